@@ -1,0 +1,3 @@
+export const agentApi = {};
+
+export interface AgentEvents {}

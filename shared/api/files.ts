@@ -1,0 +1,3 @@
+export const filesApi = {};
+
+export interface FilesEvents {}

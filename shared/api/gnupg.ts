@@ -1,0 +1,3 @@
+export const gnupgApi = {};
+
+export interface GnupgEvents {}

@@ -1,0 +1,57 @@
+import type * as z from 'zod';
+import type { Progress } from '../activity';
+import type { Result } from '../errors';
+import type { Call, FileHandle } from './call';
+import { agentApi, type AgentEvents } from './agent';
+import { filesApi, type FilesEvents } from './files';
+import { gnupgApi, type GnupgEvents } from './gnupg';
+import { keyringApi, type KeyringEvents } from './keyring';
+import { keysApi, type KeysEvents } from './keys';
+import { looseApi, type LooseEvents } from './loose';
+import { networkApi, type NetworkEvents } from './network';
+import { trustApi, type TrustEvents } from './trust';
+import { shellApi, type ShellEvents } from './shell';
+
+/** Requests that the engine thread answers. */
+export const engineApi = {
+  ...agentApi,
+  ...filesApi,
+  ...gnupgApi,
+  ...keyringApi,
+  ...keysApi,
+  ...looseApi,
+  ...networkApi,
+  ...trustApi,
+};
+
+export const api = { ...engineApi, ...shellApi };
+
+export type Events = AgentEvents &
+  FilesEvents &
+  GnupgEvents &
+  KeyringEvents &
+  KeysEvents &
+  LooseEvents &
+  NetworkEvents &
+  TrustEvents &
+  ShellEvents;
+
+export type Api = typeof api;
+export type CallName = keyof Api;
+export type ArgsOf<Of extends Call> = z.input<Of['args']>;
+export type ValueOf<Of extends Call> = Of extends Call<z.ZodType, infer Value> ? Value : never;
+
+/** What the preload puts at `window.keygrove`. `callId` is the caller's own, to cancel and follow a call. */
+export interface Bridge<DroppedFile> {
+  call<Name extends CallName>(
+    name: Name,
+    args: ArgsOf<Api[Name]>,
+    callId: number,
+  ): Promise<Result<ValueOf<Api[Name]>>>;
+  cancel(callId: number): void;
+  /** Like `on`, returns the function that stops listening. */
+  onProgress(listener: (callId: number, progress: Progress) => void): () => void;
+  on<Name extends keyof Events>(name: Name, listener: (payload: Events[Name]) => void): () => void;
+  /** Turns the `File` objects of a real drop into handles. */
+  adoptDrop(files: DroppedFile[]): Promise<Result<FileHandle[]>>;
+}

@@ -1,0 +1,3 @@
+export const looseApi = {};
+
+export interface LooseEvents {}

@@ -1,0 +1,3 @@
+export const networkApi = {};
+
+export interface NetworkEvents {}

@@ -1,0 +1,3 @@
+export const trustApi = {};
+
+export interface TrustEvents {}
