@@ -49,3 +49,22 @@ export type Prompt = PassphrasePrompt | NewPassphrasePrompt | ConfirmPrompt | Me
 
 /** `passphrase` is empty for a confirmation or a message. */
 export type Answer = { outcome: 'ok'; passphrase: string } | { outcome: 'cancel' | 'declined' | 'timeout' };
+
+/** The prompt at the head of the queue. */
+export interface ShownPrompt {
+  id: number;
+  prompt: Prompt;
+  /** Milliseconds since 1970 at which it times out. */
+  deadline: number | null;
+  /** How many more wait behind it. */
+  waiting: number;
+}
+
+/** What the pinentry's preload puts at `window.pinentry`. */
+export interface PinentryBridge {
+  /** Calls the listener now and on every change; null means that nothing is being asked. */
+  watch(listener: (shown: ShownPrompt | null) => void): void;
+  /** Sizes the window to the drawn prompt, and shows it. */
+  fit(id: number, height: number): void;
+  answer(id: number, answer: Answer): void;
+}

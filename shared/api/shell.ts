@@ -27,7 +27,7 @@ export type Command =
   | 'find'
   | 'undo';
 
-/** Requests that the main thread answers itself. */
+/** Requests for the desktop. They work even where the keyring cannot be opened. */
 export const shellApi = {
   'shell.runtime': takes(nothing).returns<RuntimeInfo>(),
   /** Empty where the user cancels. */

@@ -1,0 +1,64 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join, resolve } from 'node:path';
+import { KeygroveError, toFailure } from '../../../shared/errors';
+import { findElectron, sandboxFlags } from './runtime';
+
+export interface LaunchOptions {
+  home: string;
+  files: string[];
+  /** Detached and in the tray only. The launch then resolves as soon as the process exists. */
+  background?: boolean;
+}
+
+/** The dynamic loader's exit code for a missing library. */
+const MISSING_LIBRARY = 127;
+
+export function hasDisplay(): boolean {
+  if (process.platform === 'darwin' || process.platform === 'win32') return true;
+  return Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
+async function appCommand(): Promise<[program: string, ...args: string[]]> {
+  const installed = process.versions.electron !== undefined && __dirname.includes('app.asar');
+  if (installed) return [process.env.APPIMAGE ?? process.execPath];
+  return [await findElectron(ELECTRON_VERSION), join(__dirname, 'main.js')];
+}
+
+async function waitForExit(app: ChildProcess): Promise<number> {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => app.kill(signal));
+  const [code, signal] = (await once(app, 'exit')) as [number | null, string | null];
+  if (code === MISSING_LIBRARY) {
+    throw new KeygroveError(
+      'unsupported',
+      'The window needs system libraries that are not installed.',
+      'On Debian or Ubuntu: sudo apt-get install libgtk-3-0 libnss3 libasound2 libgbm1',
+    );
+  }
+  if (signal) throw new KeygroveError('internal', `The app was ended by ${signal}.`);
+  return code === 0 ? 0 : 2;
+}
+
+/** Opens the app, or hands the files to the one that runs on this home. Resolves to the exit code. */
+export async function launchApp({ home, files, background = false }: LaunchOptions): Promise<number> {
+  if (!hasDisplay()) {
+    throw new KeygroveError(
+      'unsupported',
+      'There is no display to open the window on: neither DISPLAY nor WAYLAND_DISPLAY is set.',
+      'The command line needs none: keygrove --help',
+    );
+  }
+  const [program, ...entry] = await appCommand();
+  const flags = [...sandboxFlags(), `--home=${resolve(home)}`, ...(background ? ['--background'] : [])];
+  const app = spawn(program, [...entry, ...flags, ...files.map((file) => resolve(file))], {
+    detached: background,
+    stdio: background ? 'ignore' : ['ignore', 'inherit', 'inherit'],
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
+  });
+  await once(app, 'spawn').catch((error: unknown) => {
+    throw new KeygroveError('io', `Electron could not be started. ${toFailure(error).message}`);
+  });
+  if (!background) return waitForExit(app);
+  app.unref();
+  return 0;
+}

@@ -1,0 +1,166 @@
+import { app, dialog, Menu, powerMonitor } from 'electron';
+import type { Notice } from '../../shared/activity';
+import type { Command } from '../../shared/api/shell';
+import type { Failure } from '../../shared/errors';
+import type { SystemEvent } from '../engine/feature';
+import type { Desktop } from '../engine/messages';
+import { type Launch, parseArguments } from './arguments';
+import { createDesktop, runtimeInfo } from './desktop';
+import { EngineThread } from './engine-thread';
+import { wasStartedAtLogin } from './login';
+import { MainWindow } from './main-window';
+import { buildMenu } from './menu';
+import { preparePages } from './pages';
+import { PinentryWindow } from './pinentry-window';
+import { AppTray } from './tray';
+import { desktopHasTray } from './tray-presence';
+
+const MAX_QUEUED_NOTICES = 100;
+
+/** Ties the engine thread, the two windows and the tray together, and decides when the app ends. */
+export class Application {
+  readonly tray = new AppTray(this);
+  readonly mainWindow: MainWindow;
+  private readonly pinentry = new PinentryWindow(() => void this.quitIfStranded());
+  private readonly desktop: Desktop;
+  private readonly engine: EngineThread;
+  private pending: { files: string[]; commands: Command[] } = { files: [], commands: [] };
+  private notices: Notice[] = [];
+  /** An app started in the background stays for its clients, tray or no tray, until its window was open. */
+  private hadWindow = false;
+  private quitting = false;
+
+  constructor(readonly home: string) {
+    this.desktop = createDesktop(this);
+    this.engine = new EngineThread(
+      { home },
+      {
+        desktop: this.desktop,
+        pinentry: this.pinentry.queue,
+        onEvent: (name, payload) => this.mainWindow.emit(name, payload),
+        onCrash: (failure, restarted) => this.engineCrashed(failure, restarted),
+      },
+    );
+    this.mainWindow = new MainWindow(this.engine, {
+      onClosed: () => void this.quitIfStranded(),
+      onRecovered: (reason) =>
+        this.raiseNotice({
+          level: 'warning',
+          message: `The window stopped unexpectedly (${reason}) and was reloaded. Your keys are safe.`,
+        }),
+    });
+  }
+
+  start(launch: Launch): void {
+    this.engine.start();
+    preparePages();
+    Menu.setApplicationMenu(null);
+    warnIfOutdated();
+    app.on('second-instance', (_event, argv, cwd) =>
+      this.launched(parseArguments(argv, cwd, process.defaultApp === true)),
+    );
+    app.on('open-file', (event, path) => {
+      event.preventDefault();
+      this.launched({ files: [path], background: false });
+    });
+    // Without a listener Electron would quit.
+    app.on('window-all-closed', () => undefined);
+    app.on('before-quit', (event) => {
+      event.preventDefault();
+      void this.quit();
+    });
+    app.once('ready', () => this.ready(launch));
+  }
+
+  openWindow(command?: Command): void {
+    if (this.quitting) return;
+    if (!app.isReady()) return void app.whenReady().then(() => this.openWindow(command));
+    if (command) this.pending.commands.push(command);
+    this.hadWindow = true;
+    this.mainWindow.open();
+    this.mainWindow.emit('shell.pending', null);
+  }
+
+  takePending(): { files: string[]; commands: Command[] } {
+    const { pending } = this;
+    this.pending = { files: [], commands: [] };
+    return pending;
+  }
+
+  raiseNotice(notice: Notice): void {
+    this.notices = [...this.notices, notice].slice(-MAX_QUEUED_NOTICES);
+    this.mainWindow.emit('keyring.notices', null);
+    void app.whenReady().then(() => {
+      if (!this.mainWindow.window && !this.quitting) return this.desktop.notify('Keygrove', notice.message);
+    });
+  }
+
+  takeNotices(): Notice[] {
+    return this.notices.splice(0);
+  }
+
+  runAction(action: string): void {
+    this.engine.send({ type: 'tray', action });
+  }
+
+  forgetPassphrases(): void {
+    this.tell('forget-passphrases');
+  }
+
+  async quit(): Promise<void> {
+    if (this.quitting) return;
+    this.quitting = true;
+    this.mainWindow.saveState();
+    this.mainWindow.window?.destroy();
+    await this.engine.stop();
+    app.exit(0);
+  }
+
+  private ready(launch: Launch): void {
+    Menu.setApplicationMenu(buildMenu(this));
+    this.launched({ ...launch, background: launch.background || wasStartedAtLogin() });
+    this.tray.show();
+    app.on('activate', () => this.openWindow());
+    powerMonitor.on('suspend', () => this.tell('suspend'));
+    powerMonitor.on('resume', () => this.tell('resume'));
+    powerMonitor.on('lock-screen', () => this.tell('screen-locked'));
+    // Chromium installs its own signal handlers while it starts; these must come after.
+    process.on('SIGHUP', () => this.tell('hangup'));
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void this.quit());
+  }
+
+  private launched({ files, background }: Pick<Launch, 'files' | 'background'>): void {
+    this.pending.files.push(...files);
+    if (!background || files.length > 0) this.openWindow();
+  }
+
+  private tell(event: SystemEvent): void {
+    this.engine.send({ type: 'system', event });
+  }
+
+  private engineCrashed({ message, hint }: Failure, restarted: boolean): void {
+    this.tray.reset();
+    if (restarted) this.raiseNotice({ level: 'error', message: `${message} ${hint}` });
+    else void app.whenReady().then(() => dialog.showMessageBox({ type: 'error', message, detail: hint }));
+    this.mainWindow.emit('keyring.changed', null);
+  }
+
+  private async quitIfStranded(): Promise<void> {
+    const isUnseen = (): boolean =>
+      this.hadWindow && !this.quitting && !this.mainWindow.window && !this.pinentry.queue.shown;
+    if (!isUnseen() || (await desktopHasTray())) return;
+    await this.engine.idle();
+    if (isUnseen()) await this.quit();
+  }
+}
+
+function warnIfOutdated(): void {
+  const { outdated, electronVersion } = runtimeInfo();
+  // The terminal may be closed long before the app.
+  process.stderr.on('error', () => undefined);
+  if (!outdated) return;
+  process.stderr.write(
+    `keygrove: warning: Electron ${electronVersion} is outdated and gets no security fixes. ` +
+      `It is meant for trying out and testing; for real keys use Electron ${ELECTRON_VERSION}.\n`,
+  );
+}

@@ -1,0 +1,34 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export interface Launch {
+  home: string | undefined;
+  background: boolean;
+  /** Absolute paths. */
+  files: string[];
+}
+
+function toPath(argument: string, cwd: string): string {
+  try {
+    if (argument.startsWith('file://')) return fileURLToPath(argument);
+  } catch {
+    // Not a local file's URL: whatever opens it will say that there is no such file.
+  }
+  return resolve(cwd, argument);
+}
+
+/** `hasScript`: Electron was given our entry script as its first operand. Chromium's switches are skipped. */
+export function parseArguments(argv: string[], cwd: string, hasScript: boolean): Launch {
+  const launch: Launch = { home: undefined, background: false, files: [] };
+  const operands: string[] = [];
+  const rest = argv.slice(1);
+  for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
+    if (argument === '--') operands.push(...rest.splice(0));
+    else if (argument === '--home') launch.home = rest.shift();
+    else if (argument.startsWith('--home=')) launch.home = argument.slice('--home='.length);
+    else if (argument === '--background') launch.background = true;
+    else if (argument !== '' && !argument.startsWith('-')) operands.push(argument);
+  }
+  launch.files = operands.slice(hasScript ? 1 : 0).map((operand) => toPath(operand, cwd));
+  return launch;
+}

@@ -1,0 +1,18 @@
+import { app } from 'electron';
+import { resolveHome } from '../core/home';
+import { Application } from './application';
+import { parseArguments } from './arguments';
+import { profileFolder } from './profile';
+
+// Node 18 lacks this function, through which debuggers such as Playwright reach Electron.
+process.getBuiltinModule ??= require;
+
+const launch = parseArguments(process.argv, process.cwd(), process.defaultApp === true);
+const home = resolveHome(launch.home);
+
+app.setName('Keygrove');
+// Electron's single-instance lock lives in this folder, which makes it one app for each home.
+app.setPath('userData', profileFolder(home));
+
+if (app.requestSingleInstanceLock()) new Application(home).start(launch);
+else app.exit(0);

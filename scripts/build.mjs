@@ -1,0 +1,100 @@
+// Builds dist/, which runs without node_modules.
+import { globFiles, bundle, fromRoot, output, readJson } from './build/bundle.mjs';
+import { collectLicences } from './build/licences.mjs';
+import { publish } from './build/publish.mjs';
+import { buildVendors, lazyVendors } from './build/vendors.mjs';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+
+const manifest = readJson('package.json');
+const vendors = new Set();
+
+const workers = globFiles('electron/core', '.worker.ts').map((file) => [basename(file, '.ts'), file]);
+const present = (entries) =>
+  Object.fromEntries(Object.entries(entries).filter(([, f]) => existsSync(fromRoot(f))));
+
+function buildNode() {
+  return bundle({
+    entryPoints: present({
+      ...(existsSync(fromRoot('electron/core/open.ts')) && {
+        main: 'electron/main/index.ts',
+        engine: 'electron/engine/index.ts',
+      }),
+      cli: 'electron/cli/index.ts',
+      'pinentry-cli': 'electron/cli/pinentry.ts',
+      ...Object.fromEntries(workers),
+    }),
+    platform: 'node',
+    target: 'node18.15',
+    external: ['electron'],
+    // `import()` becomes `require()`, which spares the start of Node's module loader.
+    supported: { 'dynamic-import': false },
+    define: {
+      APP_VERSION: JSON.stringify(manifest.version),
+      ELECTRON_VERSION: JSON.stringify(manifest.devDependencies.electron),
+    },
+    plugins: [lazyVendors(vendors)],
+  });
+}
+
+function buildPreloads() {
+  return bundle({
+    entryPoints: {
+      'window-preload': 'electron/preload/window.ts',
+      'pinentry-preload': 'electron/preload/pinentry.ts',
+    },
+    format: 'cjs',
+    target: 'chrome114',
+    external: ['electron'],
+  });
+}
+
+/** A page is index.html, index.js and index.css in a folder that is served as an origin of its own. */
+async function buildPage(name, source) {
+  if (!existsSync(fromRoot(`${source}/index.tsx`))) return { files: [], inputs: [] };
+  const built = await bundle({
+    entryPoints: [`${source}/index.tsx`],
+    outdir: `dist/${name}`,
+    format: 'esm',
+    target: 'chrome114',
+    splitting: true,
+    minify: true,
+    loader: { '.woff2': 'file', '.svg': 'file', '.png': 'file' },
+    define: { 'process.env.NODE_ENV': '"production"' },
+  });
+  built.files.push(output(`${name}/index.html`, readFileSync(fromRoot(`${source}/index.html`))));
+  built.files.push(output(`${name}/icon.svg`, readFileSync(fromRoot('resources/icon.svg'))));
+  return built;
+}
+
+function copyIcons() {
+  return globFiles('resources/icons', '.png').map((file) =>
+    output(`icons/${basename(file)}`, readFileSync(fromRoot(file))),
+  );
+}
+
+function makeExecutable(file) {
+  if (!Object.values(manifest.bin).some((bin) => fromRoot(bin) === file.path)) return file;
+  const code = Buffer.from(file.contents)
+    .toString()
+    .replace(/^#!.*\n/, '');
+  return { path: file.path, contents: Buffer.from(`#!/usr/bin/env node\n${code}`), mode: 0o755 };
+}
+
+try {
+  const parts = await Promise.all([
+    buildNode().then(async (node) => [node, await buildVendors(vendors)]),
+    buildPreloads(),
+    buildPage('window', 'renderer'),
+    buildPage('pinentry', 'renderer/pinentry'),
+  ]).then((built) => built.flat());
+  publish([
+    ...parts.flatMap((part) => part.files).map(makeExecutable),
+    ...copyIcons(),
+    output('THIRD-PARTY-LICENCES.txt', collectLicences(parts.flatMap((part) => part.inputs))),
+  ]);
+} catch (error) {
+  // esbuild has printed its own errors already.
+  if (!error.errors) throw error;
+  process.exitCode = 1;
+}
