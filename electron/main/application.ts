@@ -126,6 +126,8 @@ export class Application {
     powerMonitor.on('lock-screen', () => this.tell('screen-locked'));
     // Chromium installs its own signal handlers while it starts; these must come after.
     process.on('SIGHUP', () => this.tell('hangup'));
+    // Node would open a debugger, and with it the cached passphrases, to whoever sends this signal.
+    process.on('SIGUSR1', () => undefined);
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void this.quit());
   }
 

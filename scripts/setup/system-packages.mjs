@@ -1,0 +1,72 @@
+import { spawnSync } from 'node:child_process';
+import { run, runOrExit, say } from './run.mjs';
+
+/** Debian's names. */
+export const APP_PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1'];
+
+export const TEST_PACKAGES = [
+  ...APP_PACKAGES,
+  // A desktop for the end-to-end tests.
+  'xvfb',
+  'xauth',
+  'openbox',
+  'trayer',
+  'xdotool',
+  'dbus-x11',
+  // The programs and keys that Keygrove is tested against.
+  'debian-keyring',
+  'git',
+  'gnupg',
+  'openssh-client',
+  'openssh-server',
+  'openssl',
+  'pass',
+  'sqop',
+];
+
+/** Installed packages and what they provide; undefined where there is no dpkg. */
+function installedPackages() {
+  const format = '${db:Status-Status} ${Package}, ${Provides}\n';
+  const { stdout, status } = spawnSync('dpkg-query', ['-W', '-f', format], {
+    encoding: 'utf8',
+    maxBuffer: 1 << 26,
+  });
+  if (status !== 0) return undefined;
+  const lines = stdout.split('\n').filter((line) => line.startsWith('installed '));
+  return new Set(
+    lines.flatMap((line) => line.slice('installed '.length).split(', ')).map((name) => name.split(' ')[0]),
+  );
+}
+
+/** Since Debian 13 and Ubuntu 24.04 some libraries' names end in "t64". */
+function currentName(name) {
+  const isRenamed =
+    name.startsWith('lib') && spawnSync('apt-cache', ['show', `${name}t64`]).stdout?.length > 0;
+  return isRenamed ? `${name}t64` : name;
+}
+
+/** Installs what is missing as root on Debian; otherwise prints the line to run, and exits. */
+export function ensureSystemPackages(names) {
+  if (process.platform !== 'linux') return;
+  const installed = installedPackages();
+  if (!installed)
+    return say(`This is not Debian. If something is missing, install the likes of: ${names.join(' ')}`);
+  const missing = names.filter((name) => !installed.has(name));
+  if (missing.length === 0) return;
+  const install = () => ['install', '-y', '--no-install-recommends', ...missing.map(currentName)];
+  if (process.getuid() !== 0) {
+    say(
+      `Some system packages are missing. Run this, then try again:\n\n  sudo apt-get update && sudo apt-get ${install().join(' ')}\n`,
+    );
+    process.exit(1);
+  }
+  say(`Installing system packages: ${missing.join(' ')}`);
+  const options = {
+    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
+    stdio: ['ignore', 'ignore', 2],
+  };
+  const patient = ['-qq', '-o', 'DPkg::Lock::Timeout=300'];
+  // One unreachable source fails the update, though the others may have all we need.
+  run('apt-get', [...patient, 'update'], options);
+  runOrExit('apt-get', [...patient, ...install()], options);
+}
