@@ -1,0 +1,233 @@
+import { ChevronsUpDown, type LucideIcon, Search, X } from 'lucide-react';
+import { type ReactNode, Suspense, use, useState } from 'react';
+import * as Aria from 'react-aria-components';
+import { foldForSearch, visible } from '../../shared/text';
+import type { Master } from '../../shared/tree';
+import { nameOf, nearestUserId } from '../app/items';
+import { contributions } from '../app/registry';
+import { compileSearch } from '../app/search';
+import { refreshTree, useMaster, useTree } from '../app/tree';
+import { IconButton } from './Button';
+import { FieldFrame, type FieldProps, fieldRoot } from './Field';
+import { formatCount } from './format';
+import { NestBadge, ValidityBadge } from './KeyBadges';
+import { Avatar, KeyLabel } from './KeyLabel';
+import './menu.css';
+
+/** The list stays quick at any size of keyring by showing only this many matches. */
+const MOST_MATCHES = 30;
+
+/** A choice that is not a master, such as a group. */
+export interface PickerExtra {
+  id: string;
+  label: string;
+  description?: string;
+  icon: LucideIcon;
+}
+
+interface PickerProps extends FieldProps {
+  'aria-label'?: string;
+  placeholder?: string;
+  autoFocus?: boolean;
+  isDisabled?: boolean;
+  /** Masters that fail it are not listed. */
+  filter?(master: Master): boolean;
+  /** A master with a reason is listed last with that reason, and cannot be picked. */
+  refusal?(master: Master): string | null;
+  /** Listed first. Picking one passes its `id` on like a fingerprint. */
+  extras?: readonly PickerExtra[];
+  /** Offers to look up an address that no key here has. */
+  lookUp?: boolean;
+}
+
+function Standing({ master }: { master: Master }): ReactNode {
+  const [primary] = master.userIds;
+  return (
+    <>
+      {primary && <ValidityBadge validity={primary.validity} />}
+      <NestBadge level={nearestUserId(master)?.nestLevel ?? null} />
+    </>
+  );
+}
+
+function ExtraLabel({ extra }: { extra: PickerExtra }): ReactNode {
+  return (
+    <span className="key-label">
+      <Avatar icon={extra.icon} look="dashed" />
+      <span className="key-label-lines">
+        <span className="truncate user-id-name">{visible(extra.label)}</span>{' '}
+        <span className="truncate muted small">{visible(extra.description ?? '')}</span>
+      </span>
+    </span>
+  );
+}
+
+/** Opens the list on a click in the field, as a select does. */
+function PickerInput(props: Pick<Aria.InputProps, 'placeholder'>): ReactNode {
+  const state = use(Aria.ComboBoxStateContext);
+  return (
+    <Aria.Input
+      {...props}
+      onFocus={(event) => event.currentTarget.select()}
+      onClick={() => state?.open(null, 'manual')}
+    />
+  );
+}
+
+function KeyCombo({
+  label,
+  description,
+  placeholder = 'Name, address or fingerprint',
+  filter,
+  refusal,
+  extras = [],
+  lookUp,
+  hidden,
+  restingText,
+  onPick,
+  ...props
+}: PickerProps & { hidden: readonly string[]; restingText: string; onPick(id: string): void }): ReactNode {
+  const masters = useTree((tree) => tree.masters);
+  const [typed, setTyped] = useState<string | null>(null);
+  const search = typed?.trim() ?? '';
+  const matches = compileSearch(search);
+  const matching = matches ? masters.filter(matches) : masters;
+  const listed = matching.filter(
+    (master) => !hidden.includes(master.fingerprint) && (filter?.(master) ?? true),
+  );
+  const usable = refusal ? listed.filter((master) => !refusal(master)) : listed;
+  const refused = refusal && usable.length < MOST_MATCHES ? listed.filter((master) => refusal(master)) : [];
+  const shown = [...usable, ...refused].slice(0, MOST_MATCHES);
+  const shownExtras = extras.filter(
+    (extra) => !hidden.includes(extra.id) && foldForSearch(extra.label).includes(foldForSearch(search)),
+  );
+  const [LookUp] = contributions('LookUp');
+  const offersLookUp = lookUp && LookUp && matching.length === 0 && /^[^\s@]+@[^\s@]+\.[^\s@]+$/.test(search);
+
+  const pick = (id: string): void => {
+    setTyped(null);
+    onPick(id);
+  };
+
+  return (
+    <>
+      <Aria.ComboBox
+        {...props}
+        {...fieldRoot(props)}
+        value={null}
+        onChange={(id) => id !== null && pick(String(id))}
+        inputValue={typed ?? restingText}
+        onInputChange={setTyped}
+        onBlur={() => offersLookUp || setTyped(null)}
+        defaultFilter={() => true}
+        allowsEmptyCollection={!offersLookUp}
+        allowsCustomValue
+      >
+        <FieldFrame label={label} description={description} error={props.error}>
+          <Aria.Group className="input-box search-box">
+            <Search aria-hidden className="muted" />
+            <PickerInput placeholder={placeholder} />
+            <Aria.Button className="input-button">
+              <ChevronsUpDown aria-hidden />
+            </Aria.Button>
+          </Aria.Group>
+        </FieldFrame>
+        <Aria.Popover className="floating picker-list" offset={4} maxHeight={300}>
+          <Aria.ListBox
+            className="menu"
+            renderEmptyState={() => <p className="picker-note">No key matches.</p>}
+          >
+            {shownExtras.map((extra) => (
+              <Aria.ListBoxItem key={extra.id} id={extra.id} textValue={extra.label} className="menu-item">
+                <ExtraLabel extra={extra} />
+              </Aria.ListBoxItem>
+            ))}
+            {shown.map((master) => {
+              const { fingerprint } = master;
+              const reason = refusal?.(master);
+              return (
+                <Aria.ListBoxItem
+                  key={fingerprint}
+                  id={fingerprint}
+                  textValue={nameOf(master)}
+                  isDisabled={Boolean(reason)}
+                  className="menu-item"
+                >
+                  <KeyLabel fingerprint={fingerprint} />
+                  {reason ? <span className="picker-refusal">{reason}</span> : <Standing master={master} />}
+                </Aria.ListBoxItem>
+              );
+            })}
+          </Aria.ListBox>
+          {listed.length > shown.length && (
+            <p className="picker-note">
+              {formatCount(listed.length - shown.length)} more. Type to narrow the list.
+            </p>
+          )}
+        </Aria.Popover>
+      </Aria.ComboBox>
+      {offersLookUp && (
+        <Suspense>
+          <LookUp address={search} onFound={(found) => void refreshTree().then(() => pick(found))} />
+        </Suspense>
+      )}
+    </>
+  );
+}
+
+/** Picks one master, by its fingerprint. */
+export function KeyPicker({
+  value,
+  onChange,
+  ...props
+}: PickerProps & { value: string | null; onChange(fingerprint: string): void }): ReactNode {
+  const master = useMaster(value);
+  const text = master?.userIds[0]?.text ?? props.extras?.find(({ id }) => id === value)?.label ?? value ?? '';
+  return (
+    <div className="picker">
+      <KeyCombo {...props} hidden={[]} restingText={visible(text)} onPick={onChange} />
+    </div>
+  );
+}
+
+export interface MultiKeyPickerProps extends PickerProps {
+  value: readonly string[];
+  onChange(fingerprints: string[]): void;
+  /** Drawn under a picked master, such as a warning that it is not valid. */
+  note?(master: Master): ReactNode;
+}
+
+/** Picks several masters, and lists them under the field. */
+export function MultiKeyPicker({ value, onChange, note, ...props }: MultiKeyPickerProps): ReactNode {
+  const byFingerprint = useTree((tree) => tree.byFingerprint);
+  const add = (id: string): void => onChange([...new Set([...value, id])]);
+  return (
+    <div className="picker">
+      <KeyCombo {...props} hidden={value} restingText="" onPick={add} />
+      {value.length > 0 && (
+        <ul className="list" aria-label="Chosen keys">
+          {value.map((id) => {
+            const master = byFingerprint.get(id);
+            const extra = props.extras?.find((candidate) => candidate.id === id);
+            return (
+              <li key={id} className="list-row picker-row">
+                <div className="picker-line">
+                  {extra ? <ExtraLabel extra={extra} /> : <KeyLabel fingerprint={id} />}
+                  {master && <Standing master={master} />}
+                  <IconButton
+                    icon={X}
+                    size="small"
+                    label={`Remove ${master ? nameOf(master) : visible(extra?.label ?? id)}`}
+                    isDisabled={props.isDisabled}
+                    onPress={() => onChange(value.filter((other) => other !== id))}
+                  />
+                </div>
+                {master && note?.(master)}
+              </li>
+            );
+          })}
+        </ul>
+      )}
+    </div>
+  );
+}

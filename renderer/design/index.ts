@@ -1,0 +1,39 @@
+/** The kit. The pinentry imports single files instead, as some of these need the main window's stores. */
+export { Button, IconButton, Spinner } from './Button';
+export { Checkbox, type Option, RadioGroup, Select, Switch } from './Choice';
+export { classes } from './classes';
+export { CodeBlock, Fingerprint } from './Copyable';
+export { confirm, Dialog, FormDialog } from './Dialog';
+export { Badge, Callout, EmptyState, FailureCallout, ProgressBar, TaskProgress, type Tone } from './Feedback';
+export {
+  daysUntil,
+  formatBytes,
+  formatCount,
+  formatDate,
+  formatDateTime,
+  shortFingerprint,
+  visibleLines,
+} from './format';
+export { LifeBadge, LinkArrow, NestBadge, ValidityBadge } from './KeyBadges';
+export { Avatar, KeyLabel, MasterAvatar, UserIdText } from './KeyLabel';
+export { KeyPicker, MultiKeyPicker, type PickerExtra } from './KeyPicker';
+export {
+  Columns,
+  DetailsSection,
+  Disclosure,
+  Fact,
+  Facts,
+  List,
+  ListRow,
+  Page,
+  Row,
+  Section,
+  SettingRow,
+  Stack,
+} from './Layout';
+export { ActionButton, MenuButton } from './Menu';
+export { Popover } from './Popover';
+export { Tabs } from './Tabs';
+export { NumberField, SearchField, TextArea, TextField } from './TextField';
+export { Tooltip } from './Tooltip';
+export { VirtualList } from './VirtualList';

@@ -1,0 +1,12 @@
+import { agent } from './agent';
+import type { Feature } from './feature';
+import { files } from './files';
+import { builtIn } from './frame/built-in';
+import { gnupg } from './gnupg';
+import { keys } from './keys';
+import { loose } from './loose';
+import { network } from './network';
+import { trust } from './trust';
+
+/** Within a menu group, a pane or the settings, contributions appear in this order. */
+export const FEATURES: Feature[] = [builtIn, files, keys, trust, loose, agent, gnupg, network];

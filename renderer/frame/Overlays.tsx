@@ -1,0 +1,68 @@
+import { type ReactNode, Suspense, useMemo, useRef } from 'react';
+import { Popover } from 'react-aria-components';
+import {
+  CloseDialogContext,
+  closePopover,
+  type OpenMenu,
+  type OpenPopover,
+  useOverlays,
+} from '../app/overlays';
+import { showError } from '../app/toasts';
+import { ActionMenu } from '../design/Menu';
+import { PopoverPanel } from '../design/Popover';
+import { Boundary } from './Failures';
+
+function closeMenu(): void {
+  useOverlays.setState({ menu: null });
+}
+
+function ContextMenu({ x, y, label, actions }: OpenMenu): ReactNode {
+  const anchor = useRef<HTMLSpanElement>(null);
+  return (
+    <>
+      <span ref={anchor} style={{ position: 'fixed', left: x, top: y }} />
+      <Popover
+        isOpen
+        onOpenChange={closeMenu}
+        triggerRef={anchor}
+        placement="bottom start"
+        offset={2}
+        className="floating"
+        aria-label={label}
+      >
+        <ActionMenu aria-label={label} actions={actions} autoFocus="first" onClose={closeMenu} />
+      </Popover>
+    </>
+  );
+}
+
+function AnchoredPopover({ anchor, label, content }: OpenPopover): ReactNode {
+  const triggerRef = useMemo(() => ({ current: anchor }), [anchor]);
+  return (
+    <PopoverPanel isOpen onOpenChange={closePopover} triggerRef={triggerRef} label={label}>
+      <Boundary inline>{content}</Boundary>
+    </PopoverPanel>
+  );
+}
+
+export function Overlays(): ReactNode {
+  const { dialogs, menu, popover } = useOverlays();
+  return (
+    <>
+      {dialogs.map(({ id, content, close }) => (
+        <CloseDialogContext key={id} value={close}>
+          <Boundary
+            onError={(error) => {
+              close();
+              showError(error);
+            }}
+          >
+            <Suspense>{content}</Suspense>
+          </Boundary>
+        </CloseDialogContext>
+      ))}
+      {menu && <ContextMenu {...menu} />}
+      {popover && <AnchoredPopover {...popover} />}
+    </>
+  );
+}

@@ -1,0 +1,60 @@
+import { CreditCard, HardDrive, KeyRound, LockOpen, Star, Tag } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { visible } from '../../shared/text';
+import type { Key } from '../../shared/tree';
+import { contributions } from '../app/registry';
+import { useTree } from '../app/tree';
+import { Badge, LifeBadge } from '../design';
+import type { Item } from '../feature';
+
+function SecretBadge({ of, showPresent }: { of: Key; showPresent: boolean }): ReactNode {
+  if (of.secret === 'card') return <Badge icon={CreditCard}>On card</Badge>;
+  if (of.secret === 'offline') return <Badge icon={HardDrive}>Offline</Badge>;
+  if (of.secret === 'absent' || !showPresent) return null;
+  if (!of.unprotected) return <Badge icon={KeyRound}>Secret</Badge>;
+  return (
+    <Badge tone="warning" icon={LockOpen} title="The secret key is stored without a passphrase">
+      Unprotected
+    </Badge>
+  );
+}
+
+function Weak({ of }: { of: Key }): ReactNode {
+  if (!of.weakness || of.revoked || of.expired) return null;
+  return (
+    <Badge tone="warning" title={of.weakness}>
+      Weak
+    </Badge>
+  );
+}
+
+/** What is notable about a row, ending with whether it is alive. */
+export function ItemBadges({ item }: { item: Item }): ReactNode {
+  const isWorking = useTree((tree) => item.kind === 'master' && tree.workingKey === item.master.fingerprint);
+  const key = item.kind === 'master' ? item.master : 'subkey' in item && item.subkey;
+  // A subkey repeats what its master's row says about the secret only where it differs.
+  const differs = item.kind === 'subkey' && item.subkey.unprotected && !item.master.unprotected;
+  return (
+    <>
+      {isWorking && (
+        <Badge tone="success" icon={Star}>
+          Working key
+        </Badge>
+      )}
+      {'subkey' in item && item.subkey.tag !== null && (
+        <Badge icon={Tag} title="Usage tag">
+          <span className="truncate badge-tag">{visible(item.subkey.tag)}</span>
+        </Badge>
+      )}
+      {item.kind === 'ghost' && <Badge>Ghost</Badge>}
+      {key && <SecretBadge of={key} showPresent={item.kind !== 'subkey' || Boolean(differs)} />}
+      {item.kind === 'master' && item.master.disabled && <Badge tone="warning">Disabled</Badge>}
+      {key && <Weak of={key} />}
+      {contributions('RowBadges').map((RowBadges, index) => (
+        <RowBadges key={index} item={item} />
+      ))}
+      {key && <LifeBadge of={key} />}
+      {item.kind === 'userId' && <LifeBadge of={item.userId} />}
+    </>
+  );
+}
