@@ -16,7 +16,7 @@ export interface Option<Value extends string = string> {
 export interface ChoiceProps<Value extends string> extends FieldProps {
   options: readonly Option<Value>[];
   value: Value | null;
-  onChange(value: Value): void;
+  onChange: (value: NoInfer<Value>) => void;
   isDisabled?: boolean;
   'aria-label'?: string;
 }

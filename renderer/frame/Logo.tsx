@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
 
-export function Logo({ size = 24 }: { size?: number }): ReactNode {
-  return <span className="logo" style={{ width: size, height: size }} />;
+export function Logo({ size = 26 }: { size?: number }): ReactNode {
+  return <img src="icon.svg" alt="" width={size} height={size} draggable={false} />;
 }

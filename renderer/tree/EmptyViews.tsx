@@ -16,7 +16,7 @@ export function FirstRun(): ReactNode {
   return (
     <div className="first-run" data-region>
       <div className="first-run-column">
-        <Logo size={56} />
+        <Logo size={64} />
         <h1>Welcome to Keygrove</h1>
         <p className="muted">Your OpenPGP, SSH and service keys, in one tree.</p>
         <div className="first-run-choices">
