@@ -2,6 +2,7 @@ import { test as base, expect } from '@playwright/test';
 import { App } from './app';
 
 export { App, expect };
+export { shareApp } from './shared-app';
 export { dragFiles, expectAccessible, screenshot } from './page-tools';
 
 /** `app` is a fresh sandbox whose app is not yet running: prepare its home, then `await app.launch()`. */
