@@ -1,5 +1,6 @@
 import { ArrowBigUpDash, Dices, Eye, EyeOff } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
+import { flushSync } from 'react-dom';
 import type { NewPassphrasePrompt, PassphrasePrompt } from '../../shared/prompt';
 import { visible } from '../../shared/text';
 import { IconButton } from '../design/Button';
@@ -43,13 +44,22 @@ function CapsLockWarning(): ReactNode {
 }
 
 function RevealButton({ shown, onChange }: { shown: boolean; onChange(shown: boolean): void }): ReactNode {
+  // Chromium moves the caret to the start when it redraws a field with another type.
+  function toggle(): void {
+    const field = document.activeElement instanceof HTMLInputElement ? document.activeElement : undefined;
+    const [start, end] = [field?.selectionStart ?? 0, field?.selectionEnd ?? 0];
+    flushSync(() => onChange(!shown));
+    field?.getBoundingClientRect();
+    field?.setSelectionRange(start, end);
+  }
+
   return (
     <IconButton
       size="small"
       icon={shown ? EyeOff : Eye}
       label={shown ? 'Hide what is typed' : 'Show what is typed'}
       preventFocusOnPress
-      onPress={() => onChange(!shown)}
+      onPress={toggle}
     />
   );
 }

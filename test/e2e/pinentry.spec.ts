@@ -35,8 +35,12 @@ test('says who asks, for which key and why, and takes the passphrase from the re
     await expect(form).toContainText(text);
   }
   await expect(form.getByRole('alert')).toHaveText('Wrong passphrase. Two tries are left.');
-  await expect.poll(() => pinentryWindow(page)).toEqual({ visible: true, height: await form.evaluate((it) => it.offsetHeight) });
-  await expect.poll(async () => (await app.run('xdotool', ['getactivewindow', 'getwindowname'])).stdout).toContain('Keygrove prompt');
+  await expect
+    .poll(() => pinentryWindow(page))
+    .toEqual({ visible: true, height: await form.evaluate((it) => it.offsetHeight) });
+  await expect
+    .poll(async () => (await app.run('xdotool', ['getactivewindow', 'getwindowname'])).stdout)
+    .toContain('Keygrove prompt');
 
   const field = form.getByLabel('Passphrase');
   await app.run('xdotool', ['key', 'a', 'Caps_Lock']);
@@ -60,7 +64,13 @@ test('says who asks, for which key and why, and takes the passphrase from the re
 
 test('a new passphrase is rated, must be repeated, and cannot be empty unless allowed', async () => {
   const description = 'It protects the secret key on this computer and in backups.';
-  const { answer } = engine.ask({ kind: 'new-passphrase', title: 'Protect the new key', description, key, allowEmpty: false });
+  const { answer } = engine.ask({
+    kind: 'new-passphrase',
+    title: 'Protect the new key',
+    description,
+    key,
+    allowEmpty: false,
+  });
   const { page, form } = await shared.app.pinentry();
   await page.keyboard.press('Enter');
   await expect(form).toContainText('Enter a passphrase.');
@@ -117,7 +127,9 @@ test('confirmations and messages; a stray Enter denies', async () => {
     key,
     declineLabel: 'Not this time',
   } as const;
-  const answers = [confirm, confirm, confirm, { kind: 'message' } as const].map((each) => engine.ask(each).answer);
+  const answers = [confirm, confirm, confirm, { kind: 'message' } as const].map(
+    (each) => engine.ask(each).answer,
+  );
   const stray = await shared.app.pinentry();
   await screenshot(stray.page, 'pinentry-confirm');
   await expectAccessible(stray.page);
@@ -128,12 +140,21 @@ test('confirmations and messages; a stray Enter denies', async () => {
   const message = await shared.app.pinentry();
   await expect(message.form.getByRole('button')).toHaveText(['OK']);
   await message.confirm();
-  expect((await Promise.all(answers)).map(({ outcome }) => outcome)).toEqual(['cancel', 'declined', 'ok', 'ok']);
+  expect((await Promise.all(answers)).map(({ outcome }) => outcome)).toEqual([
+    'cancel',
+    'declined',
+    'ok',
+    'ok',
+  ]);
 });
 
 test('foreign text stays text, and the buttons stay in reach however long it is', async () => {
   const label = '<img src=x> \u202egro.elpmaxe';
-  const { answer } = engine.ask({ requester: '<b>x</b>\x1b', description: 'line\n'.repeat(200), key: { ...key, label } });
+  const { answer } = engine.ask({
+    requester: '<b>x</b>\x1b',
+    description: 'line\n'.repeat(200),
+    key: { ...key, label },
+  });
   const prompt = await shared.app.pinentry();
   await expect(prompt.form).toContainText('<b>x</b>\\x1b');
   await expect(prompt.form).toContainText('\\u202egro.elpmaxe');
@@ -149,12 +170,22 @@ test('a time-out, a closed window and a crash all deny, and the next prompt stil
 
   const [closed, crashed, last] = ['Closed', 'Crashed', 'Last'].map((title) => engine.ask({ title }));
   const windowOf = async (title) => {
-    await expect.poll(() => app.findPage('pinentry')?.locator('h1').allTextContents().catch(() => [])).toEqual([title]);
+    await expect
+      .poll(() =>
+        app
+          .findPage('pinentry')
+          ?.locator('h1')
+          .allTextContents()
+          .catch(() => []),
+      )
+      .toEqual([title]);
     return app.electron.browserWindow(app.findPage('pinentry'));
   };
   await (await windowOf('Closed')).evaluate((window) => window.close());
   expect(await closed.answer).toEqual({ outcome: 'cancel' });
-  await (await windowOf('Crashed')).evaluate((window) => process.kill(window.webContents.getOSProcessId(), 'SIGKILL'));
+  await (
+    await windowOf('Crashed')
+  ).evaluate((window) => process.kill(window.webContents.getOSProcessId(), 'SIGKILL'));
   expect(await crashed.answer).toEqual({ outcome: 'cancel' });
   await windowOf('Last');
   await app.enterPassphrase('still here');

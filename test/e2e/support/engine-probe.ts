@@ -31,7 +31,13 @@ export async function engineProbe(app: App) {
   return {
     ask(prompt: Partial<Prompt>) {
       const id = ++lastId;
-      const whole = { kind: 'passphrase', requester: 'Keygrove', title: 'Unlock a key', description: '', ...prompt };
+      const whole = {
+        kind: 'passphrase',
+        requester: 'Keygrove',
+        title: 'Unlock a key',
+        description: '',
+        ...prompt,
+      };
       return {
         answer: exchange({ type: 'ask', id, prompt: whole }).then((reply) => reply.answer),
         withdraw: () => worker.evaluate((worker, id) => worker.emit('message', { type: 'withdraw', id }), id),
@@ -41,7 +47,8 @@ export async function engineProbe(app: App) {
     request: async (method: string, ...args: unknown[]) =>
       (await exchange({ type: 'request', id: ++lastId, method, args })).result,
     /** The messages of one type that the engine has been sent since the probe began. */
-    received: (type: string) => worker.evaluate((worker, type) => worker.sent.filter((each) => each.type === type), type),
+    received: (type: string) =>
+      worker.evaluate((worker, type) => worker.sent.filter((each) => each.type === type), type),
     crash: () => worker.evaluate((worker) => worker.terminate()),
   };
 }

@@ -30,7 +30,10 @@ it.each([
   ['asynchronous', (work) => new Promise(setImmediate).then(work)],
 ])('waits for a %s clipboard', async (_name, call) => {
   let held = '';
-  const clipboard = asyncClipboard({ readText: () => call(() => held), writeText: (text) => call(() => (held = text)) });
+  const clipboard = asyncClipboard({
+    readText: () => call(() => held),
+    writeText: (text) => call(() => (held = text)),
+  });
   await clipboard.write('text');
   expect([held, await clipboard.read()]).toEqual(['text', 'text']);
 });
@@ -38,9 +41,18 @@ it.each([
 it('trusts only the top frame of the right origin', () => {
   const top = { url: 'keygrove://window/index.html', parent: null };
   const frames = [top, null, { ...top, parent: top }, { ...top, url: 'keygrove://window.example.org/' }];
-  expect(frames.map((frame) => isTopFrameOf(frame, 'keygrove://window'))).toEqual([true, false, false, false]);
+  expect(frames.map((frame) => isTopFrameOf(frame, 'keygrove://window'))).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
 });
 
 it('calls an older major version outdated', () => {
-  expect(['25.1.1', '45.0.0', '100.0.0'].map((each) => isOutdated(each, '45.8.2'))).toEqual([true, false, false]);
+  expect(['25.1.1', '45.0.0', '100.0.0'].map((each) => isOutdated(each, '45.8.2'))).toEqual([
+    true,
+    false,
+    false,
+  ]);
 });

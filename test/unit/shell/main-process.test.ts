@@ -21,7 +21,16 @@ afterEach(() => {
 
 describe('arguments', () => {
   it("skips Chromium's switches and the entry script, and resolves files", () => {
-    const argv = ['electron', '--inspect=0', 'main.js', '--home=/h', 'a b.gpg', 'file:///x/%C3%A4.asc', '--', '-c'];
+    const argv = [
+      'electron',
+      '--inspect=0',
+      'main.js',
+      '--home=/h',
+      'a b.gpg',
+      'file:///x/%C3%A4.asc',
+      '--',
+      '-c',
+    ];
     expect(parseArguments(argv, '/cwd', true)).toEqual({
       home: '/h',
       background: false,
@@ -60,7 +69,10 @@ describe('window placement', () => {
   });
 
   it('is never under the minimum size', () => {
-    expect(placeWindow({ x: 5, y: 5, width: 10, height: -3 }, laptop, [laptop])).toMatchObject({ width: 880, height: 560 });
+    expect(placeWindow({ x: 5, y: 5, width: 10, height: -3 }, laptop, [laptop])).toMatchObject({
+      width: 880,
+      height: 560,
+    });
   });
 });
 
@@ -69,7 +81,9 @@ it('writes a login entry that quotes its command, and notices when it is switche
   const path = join(folder, 'autostart', 'keygrove.desktop');
   expect(hasAutostart(home)).toBe(false);
   writeAutostart(['/opt/app', home]);
-  expect(readFileSync(path, 'utf8')).toContain(String.raw`Exec="/opt/app" "--home=/my \\"keys\\"/\\$5\\\\100%%"`);
+  expect(readFileSync(path, 'utf8')).toContain(
+    String.raw`Exec="/opt/app" "--home=/my \\"keys\\"/\\$5\\\\100%%"`,
+  );
   expect([hasAutostart(home), hasAutostart('--home=/my')]).toEqual([true, false]);
   writeFileSync(path, 'Hidden=true\n', { flag: 'a' });
   expect(hasAutostart(home)).toBe(false);
@@ -99,7 +113,12 @@ describe('prompt queue', () => {
     const asked = queue.ask({ ...base, kind: 'new-passphrase', allowEmpty: false }, signal);
     void queue.ask({ ...base, kind: 'confirm' }, signal);
     const { id } = queue.shown;
-    for (const sent of [null, { outcome: 'ok' }, { outcome: 'ok', passphrase: '' }, { outcome: 'declined' }]) {
+    for (const sent of [
+      null,
+      { outcome: 'ok' },
+      { outcome: 'ok', passphrase: '' },
+      { outcome: 'declined' },
+    ]) {
       queue.answer(id, sent);
     }
     queue.answer(id + 1, { outcome: 'ok', passphrase: 'x' });
