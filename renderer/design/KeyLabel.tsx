@@ -78,7 +78,7 @@ export function KeyLabel({ fingerprint, userId, compact }: KeyLabelProps): React
           </span>
         </span>
       )}
-      {master && <LifeBadge of={master} />}
+      {master && <LifeBadge of={compact ? { ...master, expires: null } : master} />}
     </span>
   );
 }

@@ -132,7 +132,7 @@ function KeyCombo({
             </Aria.Button>
           </Aria.Group>
         </FieldFrame>
-        <Aria.Popover className="floating picker-list" offset={4} maxHeight={300}>
+        <Aria.Popover className="floating picker-list" placement="bottom end" offset={4} maxHeight={300}>
           <Aria.ListBox
             className="menu"
             renderEmptyState={() => <p className="picker-note">No key matches.</p>}

@@ -43,7 +43,7 @@ export function CreateKeyDialog(): ReactNode {
   return (
     <FormDialog
       title="Create a key"
-      description="Others see this name and address on your key. You choose its passphrase next."
+      description="Others will see this name and address. The passphrase comes next."
       submitLabel="Create key"
       busyLabel="Creating the key"
       canSubmit={userId !== ''}

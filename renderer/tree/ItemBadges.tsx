@@ -5,17 +5,25 @@ import type { Key } from '../../shared/tree';
 import { contributions } from '../app/registry';
 import { useTree } from '../app/tree';
 import { Badge, LifeBadge } from '../design';
+import type { BadgeProps } from '../design/Feedback';
 import type { Item } from '../feature';
 
-function SecretBadge({ of, showPresent }: { of: Key; showPresent: boolean }): ReactNode {
-  if (of.secret === 'card') return <Badge icon={CreditCard}>On card</Badge>;
-  if (of.secret === 'offline') return <Badge icon={HardDrive}>Offline</Badge>;
-  if (of.secret === 'absent' || !showPresent) return null;
-  if (!of.unprotected) return <Badge icon={KeyRound}>Secret</Badge>;
+/** A narrow tree shows the icon alone, to leave room for the name. */
+function IconBadge({ label, ...badge }: BadgeProps & { label: string }): ReactNode {
   return (
-    <Badge tone="warning" icon={LockOpen} title="The secret key is stored without a passphrase">
-      Unprotected
+    <Badge title={label} {...badge}>
+      <span className="badge-word">{label}</span>
     </Badge>
+  );
+}
+
+function SecretBadge({ of, showPresent }: { of: Key; showPresent: boolean }): ReactNode {
+  if (of.secret === 'card') return <IconBadge icon={CreditCard} label="On card" />;
+  if (of.secret === 'offline') return <IconBadge icon={HardDrive} label="Offline" />;
+  if (of.secret === 'absent' || !showPresent) return null;
+  if (!of.unprotected) return <IconBadge icon={KeyRound} label="Secret" />;
+  return (
+    <IconBadge tone="warning" icon={LockOpen} label="Unprotected" title="The secret key has no passphrase" />
   );
 }
 
@@ -36,11 +44,7 @@ export function ItemBadges({ item }: { item: Item }): ReactNode {
   const differs = item.kind === 'subkey' && item.subkey.unprotected && !item.master.unprotected;
   return (
     <>
-      {isWorking && (
-        <Badge tone="success" icon={Star}>
-          Working key
-        </Badge>
-      )}
+      {isWorking && <IconBadge tone="success" icon={Star} label="Working key" />}
       {'subkey' in item && item.subkey.tag !== null && (
         <Badge icon={Tag} title="Usage tag">
           <span className="truncate badge-tag">{visible(item.subkey.tag)}</span>

@@ -1,4 +1,4 @@
-import { ChevronsDownUp, ChevronsUpDown } from 'lucide-react';
+import { ListChevronsDownUp, ListChevronsUpDown } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useLayoutEffect, useMemo, useRef } from 'react';
 import { plural } from '../../shared/text';
 import { isOpen, setAllOpen, useNavigation } from '../app/navigation';
@@ -63,7 +63,7 @@ function Heading({ view, matches }: { view: TreeViewName; matches: number | null
     <div className="tree-heading">
       <IconButton
         size="small"
-        icon={allOpen ? ChevronsDownUp : ChevronsUpDown}
+        icon={allOpen ? ListChevronsDownUp : ListChevronsUpDown}
         label={allOpen ? 'Collapse all' : 'Expand all'}
         onPress={() => setAllOpen(!allOpen)}
       />
