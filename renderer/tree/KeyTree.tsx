@@ -165,7 +165,8 @@ export function KeyTree({ label, layout, search }: KeyTreeProps): ReactNode {
       <div className="tree-rows" style={{ height: layout.height }}>
         {rows.map(({ item, group, index, child, top, height }) => (
           <TreeRow
-            key={item.id}
+            // By place, not by item: a new search then refills the rows instead of building them anew.
+            key={`${index} ${item.kind}`}
             item={item}
             index={index}
             top={top}
