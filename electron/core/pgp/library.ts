@@ -1,0 +1,66 @@
+import { webcrypto } from 'node:crypto';
+import type * as OpenPgp from 'openpgp';
+import { KEY_LIMITS } from '../limits';
+
+export type Library = typeof OpenPgp;
+
+async function keyWrapWorks(): Promise<boolean> {
+  const { subtle } = webcrypto;
+  try {
+    const wrapping = await subtle.importKey('raw', new Uint8Array(16), 'AES-KW', false, ['wrapKey']);
+    const wrapped = await subtle.importKey(
+      'raw',
+      new Uint8Array(24),
+      { name: 'HMAC', hash: 'SHA-256' },
+      true,
+      ['sign'],
+    );
+    await subtle.wrapKey('raw', wrapped, wrapping, 'AES-KW');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Electron 25 offers AES-KW and then fails with OperationError, which breaks encryption to every
+ * elliptic-curve key. OpenPGP.js uses its own AES-KW only after a NotSupportedError, so raise that.
+ */
+function withdrawKeyWrap(): void {
+  const { subtle } = webcrypto;
+  const importKey = subtle.importKey.bind(subtle) as (...args: unknown[]) => Promise<unknown>;
+  Object.defineProperty(subtle, 'importKey', {
+    configurable: true,
+    value: (...args: unknown[]): Promise<unknown> => {
+      const algorithm = args[2] as string | { name: string };
+      if ((typeof algorithm === 'string' ? algorithm : algorithm.name) !== 'AES-KW')
+        return importKey(...args);
+      return Promise.reject(Object.assign(new Error('AES-KW is broken here'), { name: 'NotSupportedError' }));
+    },
+  });
+}
+
+async function load(): Promise<Library> {
+  if (!(await keyWrapWorks())) withdrawKeyWrap();
+  const library = await import('openpgp');
+  Object.assign(library.config, {
+    // GnuPG 2.4 makes these, and people hold them.
+    enableParsingV5Entities: true,
+    // The library only does the arithmetic; what is too weak to count is our policy's decision.
+    rejectHashAlgorithms: new Set(),
+    rejectMessageHashAlgorithms: new Set(),
+    rejectPublicKeyAlgorithms: new Set(),
+    rejectCurves: new Set(),
+    minRSABits: 0,
+    // The default allows 1 TiB.
+    maxArgon2MemoryExponent: KEY_LIMITS.argon2MemoryExponent,
+  });
+  return library;
+}
+
+let loading: Promise<Library> | undefined;
+
+/** The one way to OpenPGP.js. It loads on first use, since listing keys needs none of it. */
+export function loadLibrary(): Promise<Library> {
+  return (loading ??= load());
+}

@@ -1,0 +1,136 @@
+import type { Config, SecretKeyPacket } from 'openpgp';
+import { KeygroveError, toFailure } from '../../../shared/errors';
+import { KEY_LIMITS } from '../limits';
+import { Algorithm, isRsa } from './algorithms';
+import { asBuffer, ByteReader } from './bytes';
+import { loadLibrary } from './library';
+import { makePacket, type Packet, Tag } from './packets';
+import { parsePublicKey, type PublicKey } from './public-key';
+
+/** `offline` and `card` are GnuPG's stubs, which hold no secret. */
+export type Protection = 'none' | 'passphrase' | 'offline' | 'card';
+
+/** A secret in the clear. It never leaves the core. */
+export interface UnlockedKey {
+  key: PublicKey;
+  /** RSA d, p, q, u. Otherwise the one scalar or seed. */
+  secretFields: Buffer[];
+  /** The secret key packet without protection. */
+  packet: Packet;
+}
+
+const S2K_ARGON2 = 4;
+const S2K_GNU = 101;
+const USAGE_AEAD = 253;
+const OFFLINE_STUB = Buffer.from([0xff, 0, S2K_GNU, 0, ...Buffer.from('GNU'), 1]);
+
+function secretPartOf(packet: Packet): ByteReader {
+  return new ByteReader(packet.body.subarray(parsePublicKey(packet).body.length), 'A secret key');
+}
+
+/** The usage octet, and a reader at the string-to-key specifier where there is one (RFC 9580, 5.5.3). */
+function readProtection(packet: Packet): { usage: number; s2k: ByteReader | null } {
+  const { version } = parsePublicKey(packet);
+  const reader = secretPartOf(packet);
+  const usage = reader.uint(1);
+  if (usage < USAGE_AEAD) return { usage, s2k: null };
+  reader.take(1 + Number(version >= 5) + Number(usage === USAGE_AEAD) + Number(version === 6));
+  return { usage, s2k: reader };
+}
+
+export function protectionOf(packet: Packet): Protection {
+  const { usage, s2k } = readProtection(packet);
+  if (usage === 0) return 'none';
+  if (s2k?.uint(1) !== S2K_GNU) return 'passphrase';
+  return s2k.take(5)[4] === 2 ? 'card' : 'offline';
+}
+
+export function holdsSecret(protection: Protection | undefined): boolean {
+  return protection === 'none' || protection === 'passphrase';
+}
+
+/** The stub that stands for a primary key whose secret is kept elsewhere. */
+export function offlineStub(key: PublicKey): Packet {
+  const [usage, fields] = [OFFLINE_STUB.subarray(0, 1), OFFLINE_STUB.subarray(1)];
+  // Version 6 forbids usage 255, and counts both the fields and the specifier.
+  const parts = {
+    5: [usage, Buffer.of(fields.length), fields, Buffer.alloc(4)],
+    6: [Buffer.of(254, fields.length + 1, 0, fields.length - 1), fields.subarray(1)],
+  }[key.version] ?? [OFFLINE_STUB];
+  return makePacket(Tag.secretKey, Buffer.concat([key.body, ...parts]));
+}
+
+/** Wraps a secret key packet that has no protection. */
+export function fromClearPacket(packet: Packet): UnlockedKey {
+  const key = parsePublicKey(packet);
+  const reader = secretPartOf(packet);
+  reader.take(key.version === 5 ? 6 : 1);
+  const secretFields =
+    key.algorithmId >= Algorithm.x25519
+      ? [reader.take(key.fields[0]?.length ?? 0)]
+      : Array.from({ length: isRsa(key.algorithmId) ? 4 : 1 }, () => reader.mpi());
+  return { key, secretFields, packet };
+}
+
+export async function toLibrarySecretKey(packet: Packet): Promise<SecretKeyPacket> {
+  const { SecretKeyPacket, SecretSubkeyPacket } = await loadLibrary();
+  const parsed = packet.tag === Tag.secretKey ? new SecretKeyPacket() : new SecretSubkeyPacket();
+  await (parsed as unknown as { read(bytes: Uint8Array): Promise<void> }).read(Uint8Array.from(packet.body));
+  return parsed as SecretKeyPacket;
+}
+
+/** Keeps the original public bytes: the library would re-encode odd ones, and change the fingerprint. */
+function withSecretPartOf(original: Packet, changed: SecretKeyPacket): Packet {
+  const written = makePacket(original.tag, asBuffer(changed.write()));
+  return makePacket(
+    original.tag,
+    Buffer.concat([parsePublicKey(original).body, secretPartOf(written).rest()]),
+  );
+}
+
+/** Refuses an Argon2 specifier that asks for too much memory or time; `s2k` starts at its type. */
+export function checkDerivationCost(s2k: ByteReader): void {
+  if (s2k.uint(1) !== S2K_ARGON2) return;
+  s2k.take(16);
+  const [passes = 0, , exponent = 0] = s2k.take(3);
+  if (exponent <= KEY_LIMITS.argon2MemoryExponent && passes * 2 ** exponent <= KEY_LIMITS.argon2Work) return;
+  throw new KeygroveError(
+    'limit',
+    `The passphrase protection asks for ${passes} Argon2 passes over ${2 ** (exponent - 10)} MiB of memory.`,
+    'The limit is 2 GiB, and 16 GiB for passes times memory.',
+  );
+}
+
+/** Opens a secret and checks that it belongs to its public half. null means a wrong passphrase. */
+export async function unlockSecret(packet: Packet, passphrase: string): Promise<UnlockedKey | null> {
+  const { keyId, algorithm } = parsePublicKey(packet);
+  if (!holdsSecret(protectionOf(packet))) {
+    throw new KeygroveError('no-secret', `The secret of key ${keyId} is kept elsewhere.`);
+  }
+  const { usage, s2k } = readProtection(packet);
+  if (s2k) checkDerivationCost(s2k);
+  try {
+    const secret = await toLibrarySecretKey(packet);
+    if (usage !== 0) await secret.decrypt(passphrase);
+    await secret.validate();
+    return fromClearPacket(withSecretPartOf(packet, secret));
+  } catch (error) {
+    const { message } = toFailure(error);
+    if (message.startsWith('Incorrect key passphrase')) return null;
+    const code = /unsupported|insecure|unknown/i.test(message) ? 'unsupported' : 'damaged';
+    throw new KeygroveError(code, `The ${algorithm} secret key ${keyId} cannot be opened: ${message}.`);
+  }
+}
+
+/** Version 4 keys get what every gpg reads; version 6 keys get Argon2. An empty passphrase protects nothing. */
+export async function protectSecret({ key, packet }: UnlockedKey, passphrase: string): Promise<Packet> {
+  if (passphrase === '') return packet;
+  const { config, enums } = await loadLibrary();
+  const settings: Config =
+    key.version === 6
+      ? { ...config, aeadProtect: true, s2kType: enums.s2k.argon2, preferredAEADAlgorithm: enums.aead.ocb }
+      : { ...config, s2kIterationCountByte: 255 };
+  const secret = await toLibrarySecretKey(packet);
+  await secret.encrypt(passphrase, settings);
+  return withSecretPartOf(packet, secret);
+}
