@@ -1,0 +1,50 @@
+import type { ImportReport } from '../../../shared/api/keyring';
+import type { Context } from '../context';
+import { changeKeyring } from '../keyring/change';
+import { Transaction } from '../keyring/transaction';
+import { offerAsWorkingKey } from '../keyring/working-key';
+import type { ParsedKeyring } from '../pgp/parse-keyring';
+import { type ImportOptions, type ImportPlan, planImport } from './import-plan';
+
+export function toImportReport({ keys, skipped, notes }: ImportPlan): ImportReport {
+  return { entries: keys.map(({ entry }) => entry), skipped, notes };
+}
+
+/** What `importKeyring` would do. It takes no lock and writes nothing. */
+export function previewImport(
+  context: Context,
+  incoming: ParsedKeyring,
+  options: ImportOptions,
+): Promise<ImportPlan> {
+  return planImport(context, new Transaction(context.keyring.home), incoming, options);
+}
+
+/** An import as part of a larger change. */
+export async function stageImport(
+  context: Context,
+  transaction: Transaction,
+  incoming: ParsedKeyring,
+  options: ImportOptions,
+): Promise<ImportReport> {
+  const plan = await planImport(context, transaction, incoming, options);
+  for (const { entry, certificate, secrets } of plan.keys) {
+    if (entry.status === 'unchanged' && !transaction.isDamaged(entry.fingerprint)) continue;
+    transaction.replaceCertificate(certificate);
+    transaction.replaceSecrets(entry.fingerprint, secrets);
+  }
+  const own = plan.keys.map(({ entry }) => entry).filter(({ newSecret }) => newSecret);
+  const first = own.find(({ expired, revoked }) => !expired && !revoked) ?? own[0];
+  if (first && offerAsWorkingKey(transaction, first.fingerprint))
+    plan.notes.push(`${first.userId} is now the working key.`);
+  return toImportReport(plan);
+}
+
+/** Merges keys into the keyring. What cannot be taken is named in `skipped`, and the rest is kept. */
+export async function importKeyring(
+  context: Context,
+  incoming: ParsedKeyring,
+  options: ImportOptions,
+): Promise<ImportReport> {
+  return (await changeKeyring(context, (transaction) => stageImport(context, transaction, incoming, options)))
+    .value;
+}

@@ -1,0 +1,66 @@
+import { KeygroveError, toFailure } from '../../../shared/errors';
+import { KEY_LIMITS } from '../limits';
+import { findArmorBlocks } from '../pgp/armor';
+import { Tag, tagOf } from '../pgp/packets';
+import { combineKeyrings, type ParsedKeyring, parseKeyring } from '../pgp/parse-keyring';
+import { readUserFile } from '../storage/user-files';
+
+const KEYRING_STARTS: readonly number[] = [
+  Tag.publicKey,
+  Tag.secretKey,
+  Tag.publicSubkey,
+  Tag.secretSubkey,
+  Tag.signature,
+  Tag.marker,
+];
+const KEYRING_LABELS = /KEY BLOCK|SIGNATURE|ARMORED FILE/;
+
+function isEmpty({ keys, looseSubkeys, looseSignatures }: ParsedKeyring): boolean {
+  return keys.length + looseSubkeys.length + looseSignatures.length === 0;
+}
+
+function whyNoKeys(bytes: Buffer, labels: string[]): KeygroveError {
+  if (bytes.length === 0) return new KeygroveError('malformed', 'It is empty.');
+  if (bytes.toString('latin1', 8, 12) === 'KBXf') {
+    return new KeygroveError('unsupported', 'It is a GnuPG keybox.', 'Import from GnuPG reads its folder.');
+  }
+  if (labels.length > 0)
+    return new KeygroveError('malformed', `It holds a PGP ${labels[0]?.toLowerCase()}, but no keys.`);
+  return new KeygroveError('malformed', 'It holds no OpenPGP keys.');
+}
+
+/** Binary or armored, in any number of blocks. Throws only where the bytes hold no OpenPGP key data at all. */
+export function readKeyringBytes(bytes: Buffer): ParsedKeyring {
+  const binary = KEYRING_STARTS.includes(tagOf(bytes[0] ?? 0) ?? 0) ? parseKeyring(bytes) : null;
+  if (binary && !isEmpty(binary)) return binary;
+  const blocks = findArmorBlocks(bytes);
+  const armored = combineKeyrings(
+    blocks.filter(({ label }) => KEYRING_LABELS.test(label)).map(({ data }) => parseKeyring(data)),
+  );
+  if (!isEmpty(armored) || armored.problems.length > 0) return armored;
+  if (binary?.problems.length) return binary;
+  // Damage may have hit the very first bytes of a binary keyring.
+  const salvaged = blocks.length === 0 ? parseKeyring(bytes) : null;
+  if (salvaged?.keys.length) return salvaged;
+  throw whyNoKeys(
+    bytes,
+    blocks.map(({ label }) => label),
+  );
+}
+
+/** A file that cannot be read becomes one of the `problems`, so that the others still import. */
+export async function readKeyringFiles(paths: readonly string[]): Promise<ParsedKeyring> {
+  const keyrings: ParsedKeyring[] = [];
+  for (const path of paths) {
+    const name = path === '-' ? 'Standard input' : path;
+    try {
+      const keyring = readKeyringBytes(await readUserFile(path, KEY_LIMITS.keyringFileBytes));
+      keyrings.push({ ...keyring, problems: keyring.problems.map((problem) => `${name}: ${problem}`) });
+    } catch (error) {
+      const { message, hint = '' } = toFailure(error);
+      const problem = `${message.includes(path) && path !== '-' ? '' : `${name}: `}${message} ${hint}`.trim();
+      keyrings.push({ keys: [], looseSubkeys: [], looseSignatures: [], problems: [problem] });
+    }
+  }
+  return combineKeyrings(keyrings);
+}

@@ -1,0 +1,115 @@
+import { chmodSync, lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import { hasCode, toFailure } from '../../../shared/errors';
+import type { Context } from '../context';
+import { packetsOf } from '../pgp/certificate';
+import { protectionOf, unlockSecret } from '../pgp/secret-key';
+import { decodeDocument, definedDocument, documentPath, sparePath } from '../storage/document';
+import { listIfPresent } from '../storage/files';
+import { certificatePath, quarantinePath } from '../storage/layout';
+import { readStoredKey, stampKeys } from './stored-key';
+import type { Transaction } from './transaction';
+import * as z from 'zod';
+
+export interface CheckReport {
+  /** What is wrong and could not be mended. */
+  problems: string[];
+  repaired: string[];
+  keys: number;
+}
+
+function checkDocument(name: string, transaction: Transaction, report: CheckReport): void {
+  const document = definedDocument(name) ?? { name, version: 1, schema: z.looseObject({}) };
+  const [path, spare] = [documentPath(document), sparePath(document)];
+  const isSound = (bytes: Buffer | null): bytes is Buffer => {
+    try {
+      return bytes !== null && Boolean(decodeDocument(document, bytes, path));
+    } catch (error) {
+      if (hasCode(error, 'damaged')) return false;
+      throw error;
+    }
+  };
+  const [bytes, spareBytes] = [transaction.readFile(path), transaction.readFile(spare)];
+  if (isSound(bytes)) return transaction.writeFile(spare, bytes);
+  const keptAs = quarantinePath(path);
+  transaction.writeFile(keptAs, bytes);
+  const kept = bytes ? ` The damaged file is kept as ${keptAs}.` : '';
+  if (isSound(spareBytes)) {
+    transaction.writeFile(path, spareBytes);
+    report.repaired.push(`${path} was restored from its spare copy.${kept}`);
+    return;
+  }
+  transaction.writeFile(quarantinePath(spare), spareBytes);
+  for (const damaged of [path, spare]) transaction.writeFile(damaged, null);
+  report.problems.push(`${path} and its spare copy were both unreadable, so its defaults now apply.${kept}`);
+}
+
+async function checkKey(
+  home: string,
+  fingerprint: string,
+  transaction: Transaction,
+  report: CheckReport,
+): Promise<void> {
+  const { certificate, secrets, damaged } = readStoredKey(home, fingerprint);
+  const publicPath = certificatePath(fingerprint);
+  const damagedSecret = damaged.find(({ path }) => path !== publicPath);
+  if (damagedSecret) {
+    // Left as it is: a person or another tool may still get the secret out of it.
+    report.problems.push(
+      `${damagedSecret.path} is damaged. ${damagedSecret.cause} Import the key again from a backup.`,
+    );
+  } else if (damaged.length > 0 && !certificate) {
+    transaction.removeKey(fingerprint);
+    report.problems.push(
+      `Key ${fingerprint} was unreadable, and its file was moved to damaged/. Import it again.`,
+    );
+  } else if (certificate && (damaged.length > 0 || transaction.readFile(publicPath) === null)) {
+    transaction.replaceCertificate(certificate);
+    const kept = damaged.length > 0 ? ' The damaged file is kept in damaged/.' : '';
+    const rebuilt = `Key ${fingerprint} was rebuilt from the ${packetsOf(certificate).length} packets that could be read.`;
+    report.repaired.push(`${rebuilt}${kept} Import it again to get back any that are missing.`);
+  }
+  for (const packet of secrets.values()) {
+    if (protectionOf(packet) !== 'none') continue;
+    await unlockSecret(packet, '').catch((error: unknown) => report.problems.push(toFailure(error).message));
+  }
+}
+
+/** Electron keeps its own profile in the home, with modes of its choosing; the home's mode shields it. */
+const OUR_FOLDERS = /^(certs|secrets|revocations|loose|spare|cache|trash|damaged)$/;
+
+function closeToOthers(path: string, include: (name: string) => boolean): number {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (!stats || !(stats.isFile() || stats.isDirectory())) return 0;
+  const isOpen = (stats.mode & 0o077) !== 0;
+  if (isOpen) chmodSync(path, stats.mode & 0o700);
+  const names = stats.isDirectory() ? listIfPresent(path).filter(include) : [];
+  return names.reduce((sum, name) => sum + closeToOthers(join(path, name), () => true), Number(isOpen));
+}
+
+/** Examines a home and rebuilds what can be rebuilt. It deletes nothing: damaged bytes move to damaged/. */
+export async function checkHome(context: Context): Promise<CheckReport> {
+  const { keyring } = context;
+  const report: CheckReport = { problems: [], repaired: [], keys: 0 };
+  await keyring.update(async (transaction) => {
+    const files = [...keyring.listFolder('.'), ...keyring.listFolder('spare')];
+    const names = files.flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []);
+    const spared = keyring.listFolder('spare');
+    for (const name of new Set(
+      names.filter((found) => definedDocument(found) || spared.includes(`${found}.json`)),
+    )) {
+      checkDocument(name, transaction, report);
+    }
+    for (const fingerprint of stampKeys(keyring.home).keys())
+      await checkKey(keyring.home, fingerprint, transaction, report);
+  }, context);
+  await keyring.rebuildIndex(context);
+  report.problems.push(...keyring.snapshot.problems.filter((problem) => !problem.startsWith(keyring.home)));
+  const closed =
+    process.platform === 'win32'
+      ? 0
+      : closeToOthers(keyring.home, (name) => OUR_FOLDERS.test(name) || name.endsWith('.json'));
+  if (closed > 0)
+    report.repaired.push(`Files or folders that other users could open were closed to them: ${closed}.`);
+  return { ...report, keys: keyring.snapshot.facts.size };
+}

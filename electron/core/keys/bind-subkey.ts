@@ -1,0 +1,62 @@
+import { KeygroveError } from '../../../shared/errors';
+import type { Usage } from '../../../shared/tree';
+import { KeyFlag } from '../pgp/algorithms';
+import type { Component } from '../pgp/certificate';
+import { makePacket, Tag } from '../pgp/packets';
+import type { PublicKey } from '../pgp/public-key';
+import type { UnlockedKey } from '../pgp/secret-key';
+import { signSubject } from '../pgp/sign';
+import { SignatureType } from '../pgp/signature';
+import {
+  notationSubpacket,
+  octetSubpacket,
+  secondsSubpacket,
+  Sub,
+  type Subpacket,
+  USAGE_TAG_NOTATION,
+} from '../pgp/subpackets';
+
+export interface BindingRequest {
+  usage: Usage[];
+  expires: number | null;
+  created: number;
+  tag?: string | null;
+  /** The subkey's own secret, to cross-certify with. */
+  backSigner?: UnlockedKey;
+}
+
+/** The subpacket that ends a key at `expires`; none for a key that never expires. */
+export function keyLifetime(key: PublicKey, expires: number | null): Subpacket[] {
+  if (expires === null) return [];
+  if (expires <= key.created)
+    throw new KeygroveError('invalid-argument', `Key ${key.keyId} cannot expire before it was made.`);
+  return [secondsSubpacket(Sub.keyLifetime, expires - key.created)];
+}
+
+/** A subkey with a new binding, ready for `extendCertificate`. */
+export async function bindSubkey(
+  master: UnlockedKey,
+  subkey: PublicKey,
+  request: BindingRequest,
+): Promise<Component> {
+  const { usage, expires, created, tag, backSigner } = request;
+  const subject = { primary: master.key, subkey };
+  const subpackets = [
+    octetSubpacket(
+      Sub.keyFlags,
+      usage.reduce((flags, one) => flags | KeyFlag[one], 0),
+    ),
+    ...keyLifetime(subkey, expires),
+    ...(tag ? [notationSubpacket(USAGE_TAG_NOTATION, tag)] : []),
+  ];
+  if (backSigner) {
+    const back = await signSubject(backSigner, subject, { type: SignatureType.backSignature, created });
+    subpackets.push({ type: Sub.embeddedSignature, body: back.body });
+  }
+  const binding = await signSubject(master, subject, {
+    type: SignatureType.subkeyBinding,
+    created,
+    subpackets,
+  });
+  return { packet: makePacket(Tag.publicSubkey, subkey.body), signatures: [binding] };
+}

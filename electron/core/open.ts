@@ -1,0 +1,23 @@
+import { type Activity, UNWATCHED } from './activity';
+import { SecretCache } from './agent/secret-cache';
+import type { Context } from './context';
+import { Keyring } from './keyring/keyring';
+import { systemTime } from './time';
+
+export interface OpenOptions extends Pick<Context, 'pinentry' | 'requester' | 'notify'>, Partial<Activity> {
+  home: string;
+  now?: () => number;
+}
+
+export async function openContext(options: OpenOptions): Promise<Context> {
+  const { home, pinentry, requester, notify, now = systemTime } = options;
+  const activity = {
+    signal: options.signal ?? UNWATCHED.signal,
+    progress: options.progress ?? UNWATCHED.progress,
+  };
+  const keyring = await Keyring.open(home, activity);
+  for (const problem of keyring.snapshot.problems) {
+    notify({ level: 'warning', message: `${problem} Check the keyring to mend it ("keygrove check").` });
+  }
+  return { keyring, cache: new SecretCache(), pinentry, requester, notify, now, ...activity };
+}

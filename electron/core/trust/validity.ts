@@ -1,0 +1,56 @@
+import type { Trust } from '../../../shared/tree';
+import type { TrustDatabase } from '../keyring/documents';
+import type { TrustGraph } from './graph';
+import { claimedAddress, findRivals, TOFU_LEVELS, type TofuPolicy } from './tofu';
+import { computeWeb, type Web } from './web-of-trust';
+
+export interface TofuVerdict {
+  policy: TofuPolicy;
+  /** Other keys that claim the same address and are not marked bad. */
+  rivals: string[];
+}
+
+/** `user` is a place in the key's `users` in the graph, which is also its place in the tree. */
+export interface Validity {
+  /** Empty under the models that use no web of trust. */
+  web: Web;
+  levelOf(fingerprint: string, user: number): Trust;
+  /** null unless the model is tofu or tofu+pgp. */
+  tofuOf(fingerprint: string, user: number): TofuVerdict | null;
+}
+
+/** Where two models judge, "never" overrides and otherwise the better verdict stands. */
+const PRECEDENCE: readonly Trust[] = ['never', 'ultimate', 'full', 'marginal', 'unknown'];
+
+export function computeValidity(graph: TrustGraph, trust: TrustDatabase): Validity {
+  const { model, ownertrust, tofuPolicies } = trust;
+  const usesWeb = model === 'pgp' || model === 'classic' || model === 'tofu+pgp';
+  const web = computeWeb(usesWeb ? graph : new Map(), {
+    ...trust,
+    followTrustSignatures: model !== 'classic',
+  });
+  const allRivals = model === 'tofu' || model === 'tofu+pgp' ? findRivals(graph) : null;
+
+  const tofuOf = (fingerprint: string, user: number): TofuVerdict | null => {
+    if (!allRivals) return null;
+    const address = claimedAddress(graph.get(fingerprint)?.users[user]?.text ?? '');
+    const rivals = (allRivals.get(fingerprint)?.get(address) ?? []).filter(
+      (rival) => tofuPolicies[rival] !== 'bad',
+    );
+    return { policy: tofuPolicies[fingerprint] ?? (rivals.length > 0 ? 'ask' : 'auto'), rivals };
+  };
+
+  const levelOf = (fingerprint: string, user: number): Trust => {
+    const key = graph.get(fingerprint);
+    if (!key?.live || !key.users[user]?.live) return 'unknown';
+    if (ownertrust[fingerprint] === 'ultimate') return 'ultimate';
+    if (model === 'always') return 'full';
+    if (model === 'direct') return ownertrust[fingerprint] ?? 'unknown';
+    const byWeb = web.tallies.get(fingerprint)?.[user]?.level ?? 'unknown';
+    const tofu = tofuOf(fingerprint, user);
+    if (!tofu) return byWeb;
+    return PRECEDENCE.find((level) => level === byWeb || level === TOFU_LEVELS[tofu.policy]) ?? 'unknown';
+  };
+
+  return { web, levelOf, tofuOf };
+}
