@@ -1,6 +1,51 @@
 import type { keyringApi } from '../../../shared/api/keyring';
-import type { Feature } from '../feature';
+import { mapWithProgress, UNWATCHED } from '../../core/activity';
+import { importKeyring, previewImport, toImportReport } from '../../core/exchange/import-keys';
+import { readKeyringFiles } from '../../core/exchange/read-keyring';
+import { classifyFile } from '../../core/files/classify';
+import { checkHome } from '../../core/keyring/check';
+import { keyDetails } from '../../core/keyring/details';
+import { settingsDocument } from '../../core/keyring/documents';
+import { survey } from '../../core/keyring/survey';
+import { buildTree } from '../../core/keyring/tree';
+import { watchKeyring } from '../../core/keyring/watch';
+import { setMaxNestLevel, setWorkingKey } from '../../core/keyring/working-key';
+import type { ParsedKeyring } from '../../core/pgp/parse-keyring';
+import { explainNestLevel } from '../../core/trust/nest-reason';
+import type { Engine, Feature } from '../feature';
+import { TreePages } from '../tree-pages';
 
-export function keyringFeature(): Feature<typeof keyringApi> {
-  return { handlers: {} };
+/** The runner answers `keyring.takeNotices` itself, so that it works when the home does not open. */
+export function keyringFeature(engine: Engine): Feature<Omit<typeof keyringApi, 'keyring.takeNotices'>> {
+  const { grants } = engine;
+  const pages = new TreePages();
+  const stop = watchKeyring(engine.context, () => engine.emit('keyring.changed', null));
+  const read = (files: string[]): Promise<ParsedKeyring> =>
+    readKeyringFiles(files.map((id) => grants.path(id, 'read')));
+  return {
+    stop,
+    handlers: {
+      'keyring.tree': ({ since }, context) => pages.next(buildTree(context), since),
+      'keyring.details': ({ fingerprint }, context) => keyDetails(context, fingerprint),
+      'keyring.nestReason': ({ fingerprint, userId }, context) =>
+        explainNestLevel(survey(context), fingerprint, userId),
+      'keyring.setWorkingKey': ({ fingerprint }, context) => setWorkingKey(context, fingerprint),
+      'keyring.classify': ({ files }) =>
+        mapWithProgress(files, 'Reading files', UNWATCHED, async (id) => {
+          const path = grants.path(id, 'read');
+          return { ...grants.grant(path, 'read'), id, kind: await classifyFile(path) };
+        }),
+      'keyring.previewImport': async ({ files }, context) =>
+        toImportReport(await previewImport(context, await read(files), { secrets: true })),
+      'keyring.import': async ({ files }, context) =>
+        importKeyring(context, await read(files), { secrets: true }),
+      'keyring.undo': ({ undoToken }, { keyring }) => keyring.undo(undoToken),
+      'keyring.settings': (_, { keyring }) => ({
+        home: keyring.home,
+        maxNestLevel: keyring.read(settingsDocument).maxNestLevel,
+      }),
+      'keyring.setMaxNestLevel': ({ level }, context) => setMaxNestLevel(context, level),
+      'keyring.check': (_, context) => checkHome(context),
+    },
+  };
 }

@@ -1,0 +1,32 @@
+import { Command, CommanderError } from 'commander';
+import { systemCode } from '../../shared/errors';
+import { COMMANDS } from './commands';
+import { EXIT_FAILURE, reportFailure } from './output';
+import { addGlobalOptions } from './session';
+
+async function main(): Promise<void> {
+  const program = new Command('keygrove')
+    .description(
+      'An OpenPGP key manager. With no command it opens the window, as if the files were dropped on it.',
+    )
+    .version(APP_VERSION)
+    .exitOverride()
+    .configureHelp({ showGlobalOptions: true });
+  addGlobalOptions(program);
+  for (const register of COMMANDS) register(program);
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) reportFailure(error);
+    else if (error.exitCode !== 0) process.exitCode = EXIT_FAILURE;
+  }
+}
+
+function fail(error: unknown): never {
+  // A reader that has seen enough, such as `head`, needs no message.
+  if (systemCode(error) !== 'EPIPE') reportFailure(error);
+  process.exit(EXIT_FAILURE);
+}
+
+process.on('uncaughtException', fail).on('unhandledRejection', fail);
+void main();
