@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { TOFU_POLICIES, TRUST_MODELS } from '../../../shared/trust';
 import { TRUST_LEVELS } from '../../../shared/tree';
 import { defineDocument } from '../storage/document';
 
@@ -9,8 +10,6 @@ export const settingsDocument = defineDocument(
     maxNestLevel: z.number().int().min(0).max(32).default(5),
   }),
 );
-
-export const TRUST_MODELS = ['pgp', 'classic', 'direct', 'always', 'tofu', 'tofu+pgp'] as const;
 
 /** The trust database. It holds the user's decisions only; every verdict is computed from them. */
 export const trustDocument = defineDocument(
@@ -23,8 +22,9 @@ export const trustDocument = defineDocument(
     ownertrust: z.record(z.string(), z.enum(TRUST_LEVELS)).default({}),
     /** Keys that are not offered for encryption. */
     disabled: z.array(z.string()).default([]),
-    /** The user's answers under the tofu models, by fingerprint. A key without one has "auto". */
-    tofuPolicies: z.record(z.string(), z.enum(['good', 'unknown', 'bad', 'ask'])).default({}),
+    /** The user's answers under the tofu models, by fingerprint. The others get the default. */
+    tofuPolicies: z.record(z.string(), z.enum(TOFU_POLICIES)).default({}),
+    tofuDefaultPolicy: z.enum(TOFU_POLICIES).default('auto'),
   }),
 );
 

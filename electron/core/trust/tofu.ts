@@ -1,8 +1,7 @@
 import { splitUserId } from '../../../shared/text';
 import type { Trust } from '../../../shared/tree';
+import type { TofuPolicy } from '../../../shared/trust';
 import type { TrustGraph } from './graph';
-
-export type TofuPolicy = 'auto' | 'good' | 'unknown' | 'bad' | 'ask';
 
 export const TOFU_LEVELS: Record<TofuPolicy, Trust> = {
   auto: 'marginal',

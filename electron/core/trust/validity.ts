@@ -1,7 +1,8 @@
 import type { Trust } from '../../../shared/tree';
+import type { TofuPolicy } from '../../../shared/trust';
 import type { TrustDatabase } from '../keyring/documents';
 import type { TrustGraph } from './graph';
-import { claimedAddress, findRivals, TOFU_LEVELS, type TofuPolicy } from './tofu';
+import { claimedAddress, findRivals, TOFU_LEVELS } from './tofu';
 import { computeWeb, type Web } from './web-of-trust';
 
 export interface TofuVerdict {
@@ -37,7 +38,10 @@ export function computeValidity(graph: TrustGraph, trust: TrustDatabase): Validi
     const rivals = (allRivals.get(fingerprint)?.get(address) ?? []).filter(
       (rival) => tofuPolicies[rival] !== 'bad',
     );
-    return { policy: tofuPolicies[fingerprint] ?? (rivals.length > 0 ? 'ask' : 'auto'), rivals };
+    return {
+      policy: tofuPolicies[fingerprint] ?? (rivals.length > 0 ? 'ask' : trust.tofuDefaultPolicy),
+      rivals,
+    };
   };
 
   const levelOf = (fingerprint: string, user: number): Trust => {

@@ -1,6 +1,35 @@
 import type { trustApi } from '../../../shared/api/trust';
-import type { Feature } from '../feature';
+import { survey } from '../../core/keyring/survey';
+import { replaceUserFile } from '../../core/storage/user-files';
+import {
+  changeTrustSettings,
+  exportOwnertrust,
+  importOwnertrust,
+  setDisabled,
+  setOwnertrust,
+  setTofuPolicy,
+  trustSettings,
+} from '../../core/trust/ownertrust';
+import { explainValidity, tofuState } from '../../core/trust/validity-reason';
+import type { Engine, Feature } from '../feature';
 
-export function trustFeature(): Feature<typeof trustApi> {
-  return { handlers: {} };
+export function trustFeature({ grants }: Engine): Feature<Omit<typeof trustApi, 'trust.concerns'>> {
+  return {
+    handlers: {
+      'trust.explain': ({ fingerprint, userId }, context) =>
+        explainValidity(survey(context), fingerprint, userId),
+      'trust.setOwnertrust': ({ fingerprints, level }, context) =>
+        setOwnertrust(context, fingerprints, level),
+      'trust.setDisabled': ({ fingerprints, disabled }, context) =>
+        setDisabled(context, fingerprints, disabled),
+      'trust.importOwnertrust': ({ file }, context) => importOwnertrust(context, grants.path(file, 'read')),
+      'trust.exportOwnertrust': ({ file }, context) =>
+        replaceUserFile(grants.path(file, 'write'), exportOwnertrust(context), { secret: false }),
+      'trust.settings': (_, context) => trustSettings(context),
+      'trust.changeSettings': (changes, context) => changeTrustSettings(context, changes),
+      'trust.tofu': (_, context) => tofuState(survey(context)),
+      'trust.setTofuPolicy': ({ fingerprints, policy }, context) =>
+        setTofuPolicy(context, fingerprints, policy),
+    },
+  };
 }
