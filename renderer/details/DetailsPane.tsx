@@ -6,7 +6,7 @@ import { actionsFor } from '../app/registry';
 import { useSelectedItems } from '../app/selection';
 import { ActionButton, Avatar, formatCount, MasterAvatar, MenuButton } from '../design';
 import type { Item } from '../feature';
-import { Boundary } from '../frame/Failures';
+import { Boundary } from '../frame/Boundary';
 import { ItemBadges } from '../tree/ItemBadges';
 import { ChildList } from './ChildList';
 import { ItemBody } from './ItemBody';

@@ -8,7 +8,8 @@ import { useTree } from '../app/tree';
 import { Settings } from '../settings/Settings';
 import { Workspace } from '../tree/Workspace';
 import { DropZone } from './DropZone';
-import { Boundary, FatalScreen } from './Failures';
+import { Boundary } from './Boundary';
+import { FatalScreen } from './FatalScreen';
 import { onWindowKeyDown } from './keyboard';
 import { Overlays } from './Overlays';
 import { RuntimeBanner } from './RuntimeBanner';
@@ -68,7 +69,6 @@ function Frame(): ReactNode {
       </div>
       <DropZone />
       <Overlays />
-      <Toasts />
       {isReady && <Slot point="Background" props={{}} />}
     </>
   );
@@ -76,5 +76,10 @@ function Frame(): ReactNode {
 
 export function App(): ReactNode {
   const failure = useTree((tree) => tree.failure);
-  return <Boundary>{failure ? <FatalScreen failure={failure} /> : <Frame />}</Boundary>;
+  return (
+    <Boundary>
+      {failure ? <FatalScreen failure={failure} /> : <Frame />}
+      <Toasts />
+    </Boundary>
+  );
 }

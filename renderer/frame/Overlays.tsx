@@ -10,7 +10,7 @@ import {
 import { showError } from '../app/toasts';
 import { ActionMenu } from '../design/Menu';
 import { PopoverPanel } from '../design/Popover';
-import { Boundary } from './Failures';
+import { Boundary } from './Boundary';
 
 function closeMenu(): void {
   useOverlays.setState({ menu: null });

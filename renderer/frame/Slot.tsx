@@ -1,7 +1,7 @@
 import { type ComponentType, type ReactNode, Suspense } from 'react';
 import { contributions } from '../app/registry';
 import type { Feature } from '../feature';
-import { Boundary } from './Failures';
+import { Boundary } from './Boundary';
 
 type Point = 'Background' | 'Details' | 'DetailsNotice' | 'ValidityReason';
 type PropsOf<Of extends Point> = NonNullable<Feature[Of]> extends ComponentType<infer Props> ? Props : never;

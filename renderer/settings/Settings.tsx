@@ -2,7 +2,7 @@ import { type ReactNode, Suspense } from 'react';
 import { openSettings, useNavigation } from '../app/navigation';
 import { contributions } from '../app/registry';
 import { Page, Tabs } from '../design';
-import { Boundary } from '../frame/Failures';
+import { Boundary } from '../frame/Boundary';
 import { General } from './General';
 
 export function Settings(): ReactNode {

@@ -1,34 +1,7 @@
-import { CircleAlert, FolderX, RotateCw } from 'lucide-react';
+import { CircleAlert, RotateCw } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
 import { type Failure, toFailure } from '../../shared/errors';
-import { refreshTree } from '../app/tree';
-import { Button, EmptyState, FailureCallout, Stack, visibleLines } from '../design';
-
-export function FatalScreen({ failure }: { failure: Failure }): ReactNode {
-  return (
-    <main className="frame" aria-labelledby="fatal-title">
-      <h1 id="fatal-title" className="visually-hidden">
-        Keygrove
-      </h1>
-      <EmptyState
-        icon={FolderX}
-        title="Keygrove cannot open your keyring"
-        actions={
-          <Button autoFocus variant="primary" icon={RotateCw} onPress={() => void refreshTree()}>
-            Try again
-          </Button>
-        }
-      >
-        <div role="alert" className="selectable">
-          <Stack gap={2}>
-            <p>{visibleLines(failure.message)}</p>
-            {failure.hint && <p>{visibleLines(failure.hint)}</p>}
-          </Stack>
-        </div>
-      </EmptyState>
-    </main>
-  );
-}
+import { Button, EmptyState, FailureCallout, visibleLines } from '../design';
 
 interface BoundaryProps {
   /** Shows a callout instead of filling the space. */
