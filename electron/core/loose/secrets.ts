@@ -1,0 +1,32 @@
+import { keyIdOf } from '../../../shared/text';
+import type { StoredSecret } from '../agent/unlock';
+import type { Keyring } from '../keyring/keyring';
+import type { PublicKey } from '../pgp/public-key';
+import type { Place } from './document';
+import { filingOf, type LooseKey, looseStore } from './store';
+
+export interface LooseSecret extends StoredSecret {
+  fingerprint: string;
+  key: PublicKey;
+  tag: string | null;
+  comment: string | null;
+  /** Where the user or a hop filed it; null is Orphans. A merge changes neither this nor the tag. */
+  place: Place;
+}
+
+export function looseLabel(keyring: Keyring, fingerprint: string): string {
+  const { comment, tag } = filingOf(keyring, fingerprint);
+  return comment ?? `${tag ?? 'loose'} key ${keyIdOf(fingerprint)}`;
+}
+
+export function looseSecretOf(keyring: Keyring, { fingerprint, key, secret }: LooseKey): LooseSecret | null {
+  if (!secret) return null;
+  const { tag, comment, place } = filingOf(keyring, fingerprint);
+  const label = looseLabel(keyring, fingerprint);
+  return { packet: secret, owner: fingerprint, label, fingerprint, key, tag, comment, place };
+}
+
+/** Every secret in loose/, for `unlockStored`. What other people's keys say about one has no effect here. */
+export function listLooseSecrets(keyring: Keyring): LooseSecret[] {
+  return looseStore(keyring).keys.flatMap((key) => looseSecretOf(keyring, key) ?? []);
+}
