@@ -6,7 +6,7 @@ export default {
   appId: 'org.keygrove.Keygrove',
   directories: { output: 'release', buildResources: 'resources' },
   icon: 'resources/icon.png',
-  files: ['dist/**', '!node_modules/**'],
+  files: ['dist/**'],
   extraResources: [{ from: 'dist/THIRD-PARTY-LICENCES.txt', to: 'THIRD-PARTY-LICENCES.txt' }],
   npmRebuild: false,
   publish: null,

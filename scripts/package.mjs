@@ -20,4 +20,7 @@ async function localRuntime() {
 const args = process.argv.slice(2);
 const isUnpackedLinux = process.platform === 'linux' && args.join() === '--dir';
 const runtime = isUnpackedLinux ? await localRuntime() : [];
-runOrExit('npx', ['electron-builder', '--config=electron-builder.config.mjs', ...args, ...runtime]);
+runOrExit('npx', ['electron-builder', '--config=electron-builder.config.mjs', ...args, ...runtime], {
+  // In CI it would link files instead of copying them, and then set the fuses in the cached runtime too.
+  env: { ...process.env, USE_HARD_LINKS: 'false' },
+});

@@ -67,7 +67,7 @@ function serve(page: PageName, url: string): Response {
   return new Response('Not found', { status: 404 });
 }
 
-/** A session that lives in memory only and permits nothing. */
+/** A session that permits nothing. It lives in memory only, unless its name starts with "persist:". */
 export function lockedSession(name: string): Session {
   const locked = session.fromPartition(name, { cache: false });
   locked.setPermissionRequestHandler((_contents, _permission, grant) => grant(false));
@@ -81,7 +81,7 @@ export function lockedSession(name: string): Session {
 function sessionOf(page: PageName): Session {
   const known = sessions.get(page);
   if (known) return known;
-  const created = lockedSession(page);
+  const created = lockedSession(page === 'window' ? 'persist:window' : page);
   created.protocol.handle(SCHEME, (request) => serve(page, request.url));
   sessions.set(page, created);
   return created;

@@ -15,10 +15,10 @@ function checkNode(range) {
 
 /** Runs `npm ci` unless every package that package.json names is there in its version. */
 export function ensureNpmPackages() {
-  const { engines, dependencies, devDependencies } = readJson('package.json');
+  const { engines, devDependencies } = readJson('package.json');
   checkNode(engines.node);
   const isInstalled = ([name, version]) => readJson(`node_modules/${name}/package.json`)?.version === version;
-  if (Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled)) return;
+  if (Object.entries(devDependencies).every(isInstalled)) return;
   // `npm ci` empties the folder, and a linked one is not ours alone.
   if (lstatSync(join(ROOT, 'node_modules'), { throwIfNoEntry: false })?.isSymbolicLink()) {
     return say('node_modules is a link and does not match package.json; it was left as it is.');

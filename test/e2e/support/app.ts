@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { _electron, type ElectronApplication, expect, type Locator, type Page } from '@playwright/test';
 import { sandboxFlags } from '../../../electron/cli/launch/runtime';
 import { unwrap } from '../../../shared/errors';
@@ -17,7 +17,7 @@ export interface LaunchOptions {
 const FAST = { intervals: [25, 50, 100] };
 let lastCallId = 1e9;
 
-/** The real app in real Electron. KEYGROVE_PACKAGED names a packaged executable to use instead of dist/. */
+/** The real app in real Electron. KEYGROVE_PACKAGED names an unpacked Linux app to use instead of dist/. */
 export class App extends Sandbox {
   electron: ElectronApplication;
   /** The main window. */
@@ -30,7 +30,7 @@ export class App extends Sandbox {
   async launch({ files = [], background = false, env = {} }: LaunchOptions = {}) {
     const packaged = process.env.KEYGROVE_PACKAGED;
     this.electron = await _electron.launch({
-      executablePath: packaged ?? process.env.KEYGROVE_ELECTRON,
+      executablePath: packaged ? join(packaged, 'keygrove-app') : process.env.KEYGROVE_ELECTRON,
       args: [
         ...(packaged ? [] : [resolve('dist/main.js')]),
         ...sandboxFlags(),

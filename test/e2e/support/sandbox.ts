@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { expect } from '@playwright/test';
 
 /** A throwaway user account: a keyring home, a HOME, XDG folders and a GnuPG home. */
 export class Sandbox {
@@ -57,6 +58,8 @@ export class Sandbox {
 
   /** Runs the built command line on this home, whatever its exit code. */
   tryCli(args: string[], input?: string | Uint8Array) {
+    const packaged = process.env.KEYGROVE_PACKAGED;
+    if (packaged) return this.run(join(packaged, 'keygrove'), args, input);
     return this.run(process.execPath, [resolve('dist/cli.js'), ...args], input);
   }
 
@@ -79,6 +82,41 @@ export class Sandbox {
   /** Generates an own key and returns its fingerprint. */
   generate(userId: string, passphrase = '', ...flags: string[]) {
     return this.cli('generate', userId, this.passphraseFlag(passphrase), ...flags);
+  }
+
+  /** Starts a program that opens the app, and ends it with SIGTERM once `work` has seen the window. */
+  async whileOpen(
+    program: string,
+    args: string[],
+    work: (windowId: string) => Promise<unknown> = async () => {},
+  ) {
+    const child = spawn(program, args, {
+      env: this.env,
+      cwd: this.folder('files'),
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    let stderr = '';
+    child.stderr.on('data', (chunk) => (stderr += chunk));
+    const exited = once(child, 'close');
+    try {
+      let windowId = '';
+      await expect
+        .poll(
+          async () => {
+            windowId = (
+              await this.run('xdotool', ['search', '--onlyvisible', '--name', '^Keygrove$'])
+            ).stdout.trim();
+            return windowId ? 'a window' : stderr;
+          },
+          { timeout: 90_000 },
+        )
+        .toBe('a window');
+      await work(windowId);
+    } finally {
+      child.kill();
+    }
+    const [status] = await exited;
+    return { status, stderr };
   }
 
   remove() {
