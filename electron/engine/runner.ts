@@ -33,15 +33,14 @@ export class Runner {
   private readonly grants = new FileGrants();
   private readonly running = new Map<number, { abort: AbortController; done: Promise<void> }>();
   private readonly shell: Record<string, (args: never) => unknown>;
-  private readonly opened: Promise<Result<Opened>>;
+  private opening: Promise<Result<Opened>> | undefined;
 
   constructor(
-    home: string,
+    private readonly home: string,
     private readonly link: MainLink,
   ) {
     this.shell = shellCalls(link.desktop, this.grants);
-    this.opened = toResult(() => this.open(home));
-    void this.eachFeature((feature) => feature.start?.());
+    void this.opened();
   }
 
   receive(message: ToEngine): void {
@@ -71,9 +70,19 @@ export class Runner {
     void this.link.desktop.raiseNotice(notice);
   }
 
-  private async open(home: string): Promise<Opened> {
+  /** A home that could not be opened is tried again by the next call, since the user may have mended it. */
+  private opened(): Promise<Result<Opened>> {
+    this.opening ??= toResult(() => this.open()).then((result) => {
+      if (result.ok) void this.eachFeature((feature) => feature.start?.());
+      else this.opening = undefined;
+      return result;
+    });
+    return this.opening;
+  }
+
+  private async open(): Promise<Opened> {
     const context = await openContext({
-      home,
+      home: this.home,
       pinentry: this.link,
       requester: 'Keygrove',
       notify: (notice) => this.notify(notice),
@@ -88,8 +97,8 @@ export class Runner {
   }
 
   private async eachFeature(work: (feature: AnyFeature, context: Context) => unknown): Promise<void> {
-    const opened = await this.opened;
-    if (!opened.ok) return;
+    const opened = await this.opening;
+    if (!opened?.ok) return;
     const { features, context } = opened.value;
     await Promise.all(
       features.map(async (feature) => {
@@ -122,7 +131,7 @@ export class Runner {
     const shellCall = this.shell[name];
     if (shellCall) return shellCall(args);
 
-    const { context, features } = unwrap(await this.opened);
+    const { context, features } = unwrap(await this.opened());
     const handler = features.find((feature) => name in feature.handlers)?.handlers[name];
     if (!handler) throw new KeygroveError('internal', `Nothing answers ${name}.`);
     signal.throwIfAborted();

@@ -1,7 +1,8 @@
 import { app, dialog, Menu, powerMonitor } from 'electron';
 import type { Notice } from '../../shared/activity';
 import type { Command } from '../../shared/api/shell';
-import type { Failure } from '../../shared/errors';
+import { type Failure, toFailure } from '../../shared/errors';
+import { takeHandOver } from '../cli/launch/hand-over';
 import type { SystemEvent } from '../engine/feature';
 import type { Desktop } from '../engine/messages';
 import { type Launch, parseArguments } from './arguments';
@@ -131,8 +132,15 @@ export class Application {
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void this.quit());
   }
 
-  private launched({ files, background }: Pick<Launch, 'files' | 'background'>): void {
-    this.pending.files.push(...files);
+  private launched({ files, background, handOver }: Omit<Launch, 'home'>): void {
+    try {
+      this.pending.files = this.pending.files.concat(files, handOver ? takeHandOver(handOver) : []);
+    } catch (error) {
+      this.raiseNotice({
+        level: 'error',
+        message: `The files to open did not arrive. ${toFailure(error).message}`,
+      });
+    }
     if (!background || files.length > 0) this.openWindow();
   }
 

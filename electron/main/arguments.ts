@@ -1,11 +1,14 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { HAND_OVER_FLAG } from '../cli/launch/hand-over';
 
 export interface Launch {
   home: string | undefined;
   background: boolean;
   /** Absolute paths. */
   files: string[];
+  /** The note that lists the files, where there are many. */
+  handOver?: string;
 }
 
 function toPath(argument: string, cwd: string): string {
@@ -26,6 +29,7 @@ export function parseArguments(argv: string[], cwd: string, hasScript: boolean):
     if (argument === '--') operands.push(...rest.splice(0));
     else if (argument === '--home') launch.home = rest.shift();
     else if (argument.startsWith('--home=')) launch.home = argument.slice('--home='.length);
+    else if (argument.startsWith(HAND_OVER_FLAG)) launch.handOver = argument.slice(HAND_OVER_FLAG.length);
     else if (argument === '--background') launch.background = true;
     else if (argument !== '' && !argument.startsWith('-')) operands.push(argument);
   }

@@ -78,6 +78,18 @@ test.describe('a running app', () => {
     expect((await app.dialogsShown()).at(-1).defaultPath).toBe(app.file('letters/b.txt'));
   });
 
+  test('a second launch hands over more files than fit into its message to the first', async () => {
+    const { app } = shared;
+    await app.generate('Alice <alice@example.org>');
+    const key = await app.cli('export-public', 'alice');
+    const files = Array.from({ length: 200 }, (_, index) =>
+      app.file(`${'long'.repeat(50)}/${index}.asc`, key),
+    );
+    await app.cli(...files);
+    await expect(app.page.getByRole('dialog')).toContainText('200 files');
+    await app.page.keyboard.press('Escape');
+  });
+
   test('the window keeps its size and has a minimum', async () => {
     const { app } = shared;
     await app.withWindow((window) => window.setSize(1000, 640));

@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { KeygroveError, toFailure } from '../../../shared/errors';
+import { fileArguments } from './hand-over';
 import { findElectron, sandboxFlags } from './runtime';
 
 export interface LaunchOptions {
@@ -50,7 +51,8 @@ export async function launchApp({ home, files, background = false }: LaunchOptio
   }
   const [program, ...entry] = await appCommand();
   const flags = [...sandboxFlags(), `--home=${resolve(home)}`, ...(background ? ['--background'] : [])];
-  const app = spawn(program, [...entry, ...flags, ...files.map((file) => resolve(file))], {
+  const operands = fileArguments(files.map((file) => resolve(file)));
+  const app = spawn(program, [...entry, ...flags, ...operands], {
     detached: background,
     stdio: background ? 'ignore' : ['ignore', 'inherit', 'inherit'],
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
