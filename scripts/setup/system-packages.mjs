@@ -17,11 +17,17 @@ export const TEST_PACKAGES = [
   'debian-keyring',
   'git',
   'gnupg',
+  'gnupg1',
+  'gpg-wks-client',
+  'microsocks',
+  'onak',
   'openssh-client',
   'openssh-server',
   'openssl',
   'pass',
+  'sq',
   'sqop',
+  'tinyproxy-bin',
 ];
 
 /** Installed packages and what they provide; undefined where there is no dpkg. */
