@@ -1,4 +1,7 @@
 import { join } from 'node:path';
+import type { Context } from '../../electron/core/context';
+import { importKeyring } from '../../electron/core/exchange/import-keys';
+import { readKeyringBytes } from '../../electron/core/exchange/read-keyring';
 import { openContext } from '../../electron/core/open';
 import type { Notice } from '../../shared/activity';
 import type { Answer, Prompt } from '../../shared/prompt';
@@ -31,4 +34,8 @@ export async function testContext({
     notify: (notice) => void notices.push(notice),
   });
   return { ...context, prompts, notices };
+}
+
+export function importBytes(context: Context, bytes: Buffer) {
+  return importKeyring(context, readKeyringBytes(bytes), { secrets: true });
 }

@@ -34,12 +34,12 @@ export function computeValidity(graph: TrustGraph, trust: TrustDatabase): Validi
 
   const tofuOf = (fingerprint: string, user: number): TofuVerdict | null => {
     if (!allRivals) return null;
-    const address = claimedAddress(graph.get(fingerprint)?.users[user]?.text ?? '');
+    const claim = graph.get(fingerprint)?.users[user];
+    const address = claimedAddress(claim?.text ?? '');
     const rivals = (allRivals.get(fingerprint)?.get(address) ?? []).filter(
       (rival) => tofuPolicies[rival] !== 'bad',
     );
-    return {
-      policy: tofuPolicies[fingerprint] ?? (rivals.length > 0 ? 'ask' : trust.tofuDefaultPolicy),
+XX[fingerprint] ?? (isVouchedFor ? 'good' : rivals.length > 0 ? 'ask' : trust.tofuDefaultPolicy),
       rivals,
     };
   };
