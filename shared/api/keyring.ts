@@ -57,6 +57,8 @@ export interface ImportEntry {
   /** What an update brings: "2 signatures", "1 subkey", "a revocation". */
   changes: string[];
   newSecret: boolean;
+  /** A key under no master; `userId` is then its comment or file name. */
+  loose?: true;
   expired: boolean;
   revoked: boolean;
 }

@@ -116,9 +116,12 @@ export class Transaction {
     this.writeFile(sparePath(document), after);
   }
 
+  changedCertificates(): CertificateChanges {
+    return new Map([...this.changedKeys].map((fingerprint) => [fingerprint, this.certificate(fingerprint)]));
+  }
+
   /** The files that differ from the disk, with what they hold now, and the certificates among them. */
   finish(): { files: FileChanges; before: FileChanges; certificates: CertificateChanges } {
-    const certificates = new Map<string, Certificate | null>();
     for (const fingerprint of this.changedKeys) {
       const { certificate, secrets, damaged } = this.key(fingerprint);
       for (const { path } of damaged)
@@ -129,7 +132,6 @@ export class Transaction {
         secretKeyPath(fingerprint),
         hasSecrets ? serializeSecretKey(withoutOthersSignatures(certificate), secrets) : null,
       );
-      certificates.set(fingerprint, certificate);
     }
     const [files, before] = [new Map<string, Buffer | null>(), new Map<string, Buffer | null>()];
     for (const [path, bytes] of this.files) {
@@ -138,6 +140,6 @@ export class Transaction {
       files.set(path, bytes);
       before.set(path, current);
     }
-    return { files, before, certificates };
+    return { files, before, certificates: this.changedCertificates() };
   }
 }

@@ -1,4 +1,4 @@
-import { type KeyObject, verify, type VerifyKeyObjectInput } from 'node:crypto';
+import { type KeyObject, verify } from 'node:crypto';
 import { Algorithm, HASHES, isRsa } from './algorithms';
 import { asBuffer, ByteReader, padLeft, stripLeadingZeros } from './bytes';
 import { createDigest, isNativeHash } from './digest';
@@ -41,14 +41,27 @@ function nativeValue(signature: Signature, key: PublicKey): Buffer | null {
   return reader.remaining === 0 ? value : null;
 }
 
-/** With a callback the runtime verifies on its thread pool, which puts every core to work. */
-function verifyOnPool(
+const workingHashes = new WeakMap<KeyObject, Set<string | null>>();
+
+/**
+ * With a callback the runtime verifies on its thread pool, which puts every core to work. But a key
+ * or hash that it cannot set up there aborts the whole process (DSA in Electron 25), where the plain
+ * call only throws. So a key and hash go to the pool once they have worked together here.
+ */
+function verifyInRuntime(
   hash: string | null,
   data: Buffer,
-  key: KeyObject | VerifyKeyObjectInput,
+  key: KeyObject,
   value: Buffer,
-): Promise<boolean> {
-  return new Promise((resolve) => verify(hash, data, key, value, (error, valid) => resolve(!error && valid)));
+): boolean | Promise<boolean> {
+  const working = workingHashes.get(key) ?? new Set();
+  if (working.has(hash))
+    return new Promise((resolve) =>
+      verify(hash, data, key, value, (error, valid) => resolve(!error && valid)),
+    );
+  const valid = verify(hash, data, key, value);
+  if (valid) workingHashes.set(key, working.add(hash));
+  return valid;
 }
 
 /** True is final. False may only mean that this runtime lacks the algorithm. */
@@ -64,9 +77,9 @@ async function verifiesNatively(
     if (!native || !value) return false;
     // EdDSA signs the digest, which must be at least as long as the curve (RFC 9580, 5.2.3.3).
     if (key.algorithm === 'ed25519')
-      return digest.length >= 32 && (await verifyOnPool(null, digest, native, value));
+      return digest.length >= 32 && (await verifyInRuntime(null, digest, native, value));
     const hash = isNativeHash(signature.hashId) && HASHES[signature.hashId]?.nodeName;
-    return hash ? await verifyOnPool(hash, data, native, value) : false;
+    return hash ? await verifyInRuntime(hash, data, native, value) : false;
   } catch {
     return false;
   }

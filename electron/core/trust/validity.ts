@@ -39,7 +39,14 @@ export function computeValidity(graph: TrustGraph, trust: TrustDatabase): Validi
     const rivals = (allRivals.get(fingerprint)?.get(address) ?? []).filter(
       (rival) => tofuPolicies[rival] !== 'bad',
     );
-XX[fingerprint] ?? (isVouchedFor ? 'good' : rivals.length > 0 ? 'ask' : trust.tofuDefaultPolicy),
+    // As in gpg, a certification by the user's own key settles the question.
+    const isVouchedFor = claim?.edges.some(
+      ({ issuer }) => ownertrust[issuer] === 'ultimate' && graph.get(issuer)?.live,
+    );
+    return {
+      policy:
+        tofuPolicies[fingerprint] ??
+        (isVouchedFor ? 'good' : rivals.length > 0 ? 'ask' : trust.tofuDefaultPolicy),
       rivals,
     };
   };
