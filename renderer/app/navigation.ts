@@ -29,7 +29,7 @@ export const useNavigation = create<Navigation>(() => ({
   settingsSection: 'general',
   search: '',
   folding: { openByDefault: localStorage.getItem(FOLDED_KEY) !== 'true', exceptions: new Set() },
-  focusRequest: null,
+  focusRequest: 'tree',
 }));
 
 export function isTreeView(view: ViewName): view is TreeViewName {
@@ -37,7 +37,8 @@ export function isTreeView(view: ViewName): view is TreeViewName {
 }
 
 export function navigate(view: ViewName): void {
-  if (view !== useNavigation.getState().view) useNavigation.setState({ view, search: '' });
+  if (view !== useNavigation.getState().view)
+    useNavigation.setState({ view, search: '', focusRequest: null });
 }
 
 export function openSettings(section: string): void {

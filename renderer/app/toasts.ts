@@ -18,18 +18,23 @@ export interface Toast extends ToastOptions {
   message: string;
 }
 
-const MOST_TOASTS = 4;
-
 export const useToasts = create<Toast[]>(() => []);
 
 const undoable: { undoToken: string; message: string }[] = [];
 let lastId = 0;
 
+/** Such as "Fingerprint copied": old news once there is another toast. */
+function isPlainSuccess({ tone = 'success', detail, undoToken, action }: Toast): boolean {
+  return tone === 'success' && !detail && !undoToken && !action;
+}
+
 export function toast(message: string, options: ToastOptions = {}): void {
   const { undoToken } = options;
   if (undoToken) undoable.push({ undoToken, message });
-  const others = useToasts.getState().filter((shown) => shown.message !== message);
-  useToasts.setState([...others, { ...options, id: ++lastId, message }].slice(-MOST_TOASTS), true);
+  const isReplaced = (shown: Toast): boolean =>
+    isPlainSuccess(shown) || (shown.message === message && shown.detail === options.detail);
+  const others = useToasts.getState().filter((shown) => !isReplaced(shown));
+  useToasts.setState([...others, { ...options, id: ++lastId, message }], true);
 }
 
 function dismissWhere(matches: (shown: Toast) => boolean): void {

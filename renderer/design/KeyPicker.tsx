@@ -62,14 +62,28 @@ function ExtraLabel({ extra }: { extra: PickerExtra }): ReactNode {
   );
 }
 
-/** Opens the list on a click in the field, as a select does. */
-function PickerInput(props: Pick<Aria.InputProps, 'placeholder'>): ReactNode {
+/**
+ * Opens the list on a click, as a select does.
+ * `onEnter` takes an Enter that has no option to choose, and says whether it picked.
+ */
+function PickerInput({ placeholder, onEnter }: { placeholder: string; onEnter?: () => boolean }): ReactNode {
   const state = use(Aria.ComboBoxStateContext);
   return (
     <Aria.Input
-      {...props}
+      placeholder={placeholder}
       onFocus={(event) => event.currentTarget.select()}
       onClick={() => state?.open(null, 'manual')}
+      onKeyDownCapture={(event) => {
+        if (
+          event.key !== 'Enter' ||
+          !onEnter ||
+          (state?.isOpen && state.selectionManager.focusedKey !== null)
+        )
+          return;
+        event.preventDefault();
+        event.stopPropagation();
+        if (onEnter()) state?.setOpen(false);
+      }}
     />
   );
 }
@@ -108,6 +122,13 @@ function KeyCombo({
     setTyped(null);
     onPick(id);
   };
+  // Among several matches the user must choose, and half-typed text never submits the form.
+  const pickSoleMatch = (): boolean => {
+    const [first, ...others] = [...shownExtras.map(({ id }) => id), ...usable.map((one) => one.fingerprint)];
+    if (first === undefined || others.length > 0) return false;
+    pick(first);
+    return true;
+  };
 
   return (
     <>
@@ -126,7 +147,7 @@ function KeyCombo({
         <FieldFrame label={label} description={description} error={props.error}>
           <Aria.Group className="input-box search-box">
             <Search aria-hidden className="muted" />
-            <PickerInput placeholder={placeholder} />
+            <PickerInput placeholder={placeholder} onEnter={search ? pickSoleMatch : undefined} />
             <Aria.Button className="input-button">
               <ChevronsUpDown aria-hidden />
             </Aria.Button>

@@ -1,11 +1,14 @@
 import { X } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { createPortal } from 'react-dom';
+import { useOverlays } from '../app/overlays';
 import { useSlowTasks } from '../app/tasks';
 import { attempt, dismissToast, type Toast, undo, useToasts } from '../app/toasts';
-import { Button, TaskProgress, visibleLines } from '../design';
+import { Button, classes, TaskProgress, visibleLines } from '../design';
 import { TONE_ICONS } from '../design/Feedback';
 
+/** Older ones wait until there is room. */
+const MOST_SHOWN = 3;
 const BRIEF_MS = 4000;
 const WITH_BUTTON_MS = 10_000;
 
@@ -62,15 +65,16 @@ function ToastCard({ id, message, detail, tone = 'success', undoToken, action }:
 export function Toasts(): ReactNode {
   const toasts = useToasts();
   const tasks = useSlowTasks();
+  const hasDialog = useOverlays(({ dialogs }) => dialogs.length > 0);
   return createPortal(
     <section
-      className="toasts"
+      className={classes('toasts', hasDialog && 'toasts-above-dialog')}
       aria-label="Messages"
       aria-live="polite"
       data-region
       data-react-aria-top-layer
     >
-      {toasts.map((toast) => (
+      {toasts.slice(-MOST_SHOWN).map((toast) => (
         <ToastCard key={toast.id} {...toast} />
       ))}
       {[...tasks].map(([id, { label, progress, controller }]) => (

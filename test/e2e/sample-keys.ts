@@ -53,6 +53,7 @@ export async function sampleFiles(app: App) {
 export async function importSamples(app: App) {
   const samples = await sampleFiles(app);
   await app.cli('import-secret', samples.secret, samples.others);
+  await app.cli('trust', samples.alice, 'ultimate');
   return samples;
 }
 

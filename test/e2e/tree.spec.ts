@@ -101,6 +101,22 @@ test('the tree shows each state, explains it, and follows changes', async ({ app
     await app.cli('certify', keys.carol);
     await expect(row(page, 'master', 'Carol')).toContainText('Full(0)');
   });
+
+  await test.step('the key picker takes a sole match on Enter, and else needs a choice', async () => {
+    await app.menu('view:settings');
+    const picker = page.getByRole('combobox', { name: 'Working key' });
+    await picker.fill('example.org');
+    await picker.press('Enter');
+    await expect(page.getByRole('option')).toHaveCount(6);
+    await page.getByRole('option', { name: /Carol/ }).click();
+    await expect(picker).toHaveValue('Carol Chen <carol@example.org>');
+    await expect(page.getByRole('option')).toHaveCount(0);
+    await picker.fill('muller');
+    await picker.press('Enter');
+    await expect(picker).toHaveValue('Bob Müller <bob@example.org>');
+    await expect(page.getByRole('option')).toHaveCount(0);
+    expect(await app.cli('working-key')).toContain(keys.bob);
+  });
 });
 
 test('a drop previews its keys, and imports them only when told', async ({ app }) => {
