@@ -1,5 +1,5 @@
 import { ChevronsUpDown, type LucideIcon, Search, X } from 'lucide-react';
-import { type ReactNode, Suspense, use, useState } from 'react';
+import { type ReactNode, Suspense, use, useEffect, useEffectEvent, useState } from 'react';
 import * as Aria from 'react-aria-components';
 import { foldForSearch, visible } from '../../shared/text';
 import type { Master } from '../../shared/tree';
@@ -62,27 +62,39 @@ function ExtraLabel({ extra }: { extra: PickerExtra }): ReactNode {
   );
 }
 
-/**
- * Opens the list on a click, as a select does.
- * `onEnter` takes an Enter that has no option to choose, and says whether it picked.
- */
-function PickerInput({ placeholder, onEnter }: { placeholder: string; onEnter?: () => boolean }): ReactNode {
+/** What the user has typed, or null for nothing. Each keystroke and each pick makes a new object. */
+interface Draft {
+  text: string | null;
+}
+
+interface PickerInputProps {
+  placeholder: string;
+  draft: Draft;
+  /** False where the list would only cover the offer of a look-up. */
+  wantsList: boolean;
+  /** Takes an Enter that has no option to choose. */
+  onEnter?: () => void;
+}
+
+/** Opens the list on a click and on typing, and closes it after a pick. */
+function PickerInput({ placeholder, draft, wantsList, onEnter }: PickerInputProps): ReactNode {
   const state = use(Aria.ComboBoxStateContext);
+  const follow = useEffectEvent((text: string | null) => {
+    if (text !== null && wantsList) state?.open(null, 'input');
+    else state?.setOpen(false);
+  });
+  useEffect(() => follow(draft.text), [draft]);
   return (
     <Aria.Input
       placeholder={placeholder}
       onFocus={(event) => event.currentTarget.select()}
-      onClick={() => state?.open(null, 'manual')}
+      onClick={() => wantsList && state?.open(null, 'manual')}
       onKeyDownCapture={(event) => {
-        if (
-          event.key !== 'Enter' ||
-          !onEnter ||
-          (state?.isOpen && state.selectionManager.focusedKey !== null)
-        )
-          return;
+        const hasOption = state?.isOpen && state.selectionManager.focusedKey !== null;
+        if (event.key !== 'Enter' || !onEnter || hasOption) return;
         event.preventDefault();
         event.stopPropagation();
-        if (onEnter()) state?.setOpen(false);
+        onEnter();
       }}
     />
   );
@@ -102,8 +114,8 @@ function KeyCombo({
   ...props
 }: PickerProps & { hidden: readonly string[]; restingText: string; onPick(id: string): void }): ReactNode {
   const masters = useTree((tree) => tree.masters);
-  const [typed, setTyped] = useState<string | null>(null);
-  const search = typed?.trim() ?? '';
+  const [draft, setDraft] = useState<Draft>({ text: null });
+  const search = draft.text?.trim() ?? '';
   const matches = compileSearch(search);
   const matching = matches ? masters.filter(matches) : masters;
   const listed = matching.filter(
@@ -119,15 +131,13 @@ function KeyCombo({
   const offersLookUp = lookUp && LookUp && matching.length === 0 && /^[^\s@]+@[^\s@]+\.[^\s@]+$/.test(search);
 
   const pick = (id: string): void => {
-    setTyped(null);
+    setDraft({ text: null });
     onPick(id);
   };
   // Among several matches the user must choose, and half-typed text never submits the form.
-  const pickSoleMatch = (): boolean => {
+  const pickSoleMatch = (): void => {
     const [first, ...others] = [...shownExtras.map(({ id }) => id), ...usable.map((one) => one.fingerprint)];
-    if (first === undefined || others.length > 0) return false;
-    pick(first);
-    return true;
+    if (first !== undefined && others.length === 0) pick(first);
   };
 
   return (
@@ -137,17 +147,23 @@ function KeyCombo({
         {...fieldRoot(props)}
         value={null}
         onChange={(id) => id !== null && pick(String(id))}
-        inputValue={typed ?? restingText}
-        onInputChange={setTyped}
-        onBlur={() => offersLookUp || setTyped(null)}
+        inputValue={draft.text ?? restingText}
+        onInputChange={(text) => setDraft({ text })}
+        onBlur={() => offersLookUp || setDraft({ text: null })}
         defaultFilter={() => true}
-        allowsEmptyCollection={!offersLookUp}
+        menuTrigger="manual"
+        allowsEmptyCollection
         allowsCustomValue
       >
         <FieldFrame label={label} description={description} error={props.error}>
           <Aria.Group className="input-box search-box">
             <Search aria-hidden className="muted" />
-            <PickerInput placeholder={placeholder} onEnter={search ? pickSoleMatch : undefined} />
+            <PickerInput
+              placeholder={placeholder}
+              draft={draft}
+              wantsList={!offersLookUp}
+              onEnter={search ? pickSoleMatch : undefined}
+            />
             <Aria.Button className="input-button">
               <ChevronsUpDown aria-hidden />
             </Aria.Button>
