@@ -1,5 +1,6 @@
 import { foldForSearch } from '../../../shared/text';
 import type { Key, Master, Subkey, Tree } from '../../../shared/tree';
+import { placeLooseKeys } from '../loose/view';
 import type { Protection } from '../pgp/secret-key';
 import { toIsoTime, toIsoTimeOrNull } from '../time';
 import { nestLevelOf } from '../trust/nest';
@@ -82,8 +83,7 @@ export function buildTree(observer: Observer): Tree {
     tree = {
       workingKey: current.workingKey,
       masters: inTreeOrder(masters, current.workingKey),
-      ghosts: [],
-      orphans: [],
+      ...placeLooseKeys(observer.keyring, current, masters),
     };
     trees.set(current, tree);
   }

@@ -64,3 +64,11 @@ export function masterOf(place: Place): string | null {
 export function ghostOf(place: Place): string | null {
   return place && 'ghost' in place ? place.ghost : null;
 }
+
+/** The key's entry in a draft, made where there is none. */
+export function editFiling({ keys }: Filings, fingerprint: string): Filing {
+  return (keys[fingerprint] ??= emptyFiling());
+}
+
+/** With a move's `id`, it makes the undo token of that move. */
+export const MOVE_TOKEN_PREFIX = 'move:';

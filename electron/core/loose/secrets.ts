@@ -1,9 +1,8 @@
-import { keyIdOf } from '../../../shared/text';
 import type { StoredSecret } from '../agent/unlock';
 import type { Keyring } from '../keyring/keyring';
 import type { PublicKey } from '../pgp/public-key';
 import type { Place } from './document';
-import { filingOf, type LooseKey, looseStore } from './store';
+import { filingOf, labelOf, type LooseKey, looseStore } from './store';
 
 export interface LooseSecret extends StoredSecret {
   fingerprint: string;
@@ -14,15 +13,10 @@ export interface LooseSecret extends StoredSecret {
   place: Place;
 }
 
-export function looseLabel(keyring: Keyring, fingerprint: string): string {
-  const { comment, tag } = filingOf(keyring, fingerprint);
-  return comment ?? `${tag ?? 'loose'} key ${keyIdOf(fingerprint)}`;
-}
-
 export function looseSecretOf(keyring: Keyring, { fingerprint, key, secret }: LooseKey): LooseSecret | null {
   if (!secret) return null;
   const { tag, comment, place } = filingOf(keyring, fingerprint);
-  const label = looseLabel(keyring, fingerprint);
+  const label = labelOf(fingerprint, filingOf(keyring, fingerprint));
   return { packet: secret, owner: fingerprint, label, fingerprint, key, tag, comment, place };
 }
 

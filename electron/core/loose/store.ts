@@ -1,4 +1,5 @@
 import { KeygroveError, toFailure } from '../../../shared/errors';
+import { keyIdOf } from '../../../shared/text';
 import type { Keyring } from '../keyring/keyring';
 import type { Snapshot } from '../keyring/snapshot';
 import type { Transaction } from '../keyring/transaction';
@@ -108,4 +109,14 @@ export function writeLooseKey(transaction: Transaction, key: LooseKey): void {
 
 export function filingOf(keyring: Keyring, fingerprint: string): Filing {
   return keyring.read(looseDocument).keys[fingerprint] ?? emptyFiling();
+}
+
+/** What messages and the pinentry call a loose key. */
+export function labelOf(fingerprint: string, { comment, tag }: Filing = emptyFiling()): string {
+  return comment ?? `${tag ?? 'loose'} key ${keyIdOf(fingerprint)}`;
+}
+
+export function hasLooseKeysOrGhosts(keyring: Keyring, transaction: Transaction): boolean {
+  const { keys, ghosts } = transaction.read(looseDocument);
+  return ghosts.length + Object.keys(keys).length + keyring.listFolder(FOLDER).length > 0;
 }
