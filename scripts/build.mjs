@@ -16,10 +16,8 @@ const present = (entries) =>
 function buildNode() {
   return bundle({
     entryPoints: present({
-      ...(existsSync(fromRoot('electron/core/open.ts')) && {
-        main: 'electron/main/index.ts',
-        engine: 'electron/engine/index.ts',
-      }),
+      main: 'electron/main/index.ts',
+      engine: 'electron/engine/index.ts',
       cli: 'electron/cli/index.ts',
       'pinentry-cli': 'electron/cli/pinentry.ts',
       ...Object.fromEntries(workers),
@@ -51,7 +49,6 @@ function buildPreloads() {
 
 /** A page is index.html, index.js and index.css in a folder that is served as an origin of its own. */
 async function buildPage(name, source) {
-  if (!existsSync(fromRoot(`${source}/index.tsx`))) return { files: [], inputs: [] };
   const built = await bundle({
     entryPoints: [`${source}/index.tsx`],
     outdir: `dist/${name}`,

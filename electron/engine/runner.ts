@@ -81,12 +81,18 @@ export class Runner {
   }
 
   private async open(): Promise<Opened> {
+    // Opening is slow only where the index must be rebuilt. Every call waits for it, so each hears of it.
+    let progress = throttleProgress((update) => {
+      for (const id of this.running.keys()) this.link.send({ type: 'progress', id, progress: update });
+    });
     const context = await openContext({
+      progress: (update) => progress(update),
       home: this.home,
       pinentry: this.link,
       requester: 'Keygrove',
       notify: (notice) => this.notify(notice),
     });
+    progress = () => undefined;
     const engine: Engine = {
       context,
       grants: this.grants,

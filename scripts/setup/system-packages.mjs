@@ -17,6 +17,7 @@ export const TEST_PACKAGES = [
   'debian-keyring',
   'git',
   'gnupg',
+  'gnupg-utils',
   'gnupg1',
   'gpg-wks-client',
   'microsocks',
@@ -27,6 +28,7 @@ export const TEST_PACKAGES = [
   'pass',
   'sq',
   'sqop',
+  'time',
   'tinyproxy-bin',
 ];
 
