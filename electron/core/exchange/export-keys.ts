@@ -1,46 +1,103 @@
 import { KeygroveError } from '../../../shared/errors';
+import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
 import { nameOf } from '../keyring/evaluate';
 import { stateOf } from '../keyring/survey';
+import { compact } from '../keys/compact';
+import { isSensitiveRevoker } from '../keys/reissue';
 import { armor } from '../pgp/armor';
+import { upperHex } from '../pgp/bytes';
 import {
   type Certificate,
   filterSignatures,
+  primaryKeyOf,
+  type Secrets,
   serializeCertificate,
   serializeSecretKey,
 } from '../pgp/certificate';
-import { isLocal } from '../pgp/signature';
+import { holdsSecret, protectionOf } from '../pgp/secret-key';
+import { isLocal, readSignature, type Signature, SignatureType } from '../pgp/signature';
 
 export interface ExportOptions {
   /** Secrets leave as they are stored, under their passphrases. */
   secret: boolean;
   armor: boolean;
+  /** With `secret`: a stub stands for the master's secret. */
+  subkeysOnly?: boolean;
+  /** Only the newest self-signatures, and revocations. */
+  minimal?: boolean;
+  /** Without signatures that are superseded, unusable, or by keys that are not in the keyring. */
+  clean?: boolean;
 }
 
-/** Local certifications stay at home. */
-export function exportable(certificate: Certificate): Certificate {
-  return filterSignatures(certificate, (signature) => !signature || !isLocal(signature));
+/**
+ * What may leave the home. Local certifications stay, and so does a sensitive revoker's appointment until
+ * that revoker has acted. So do newer signatures on a version 4 key, since gpg 2.2 refuses the key with them.
+ */
+export function exportable(certificate: Certificate, { secret = false } = {}): Certificate {
+  const isVersion4 = primaryKeyOf(certificate).version === 4;
+  const revokedBy = certificate.primary.signatures
+    .map(readSignature)
+    .flatMap((signature) => (signature?.type === SignatureType.keyRevocation && signature.issuerKeyId) || []);
+  const namesHiddenRevoker = ({ hashed }: Signature): boolean =>
+    hashed
+      .filter(isSensitiveRevoker)
+      .some(({ body }) => !revokedBy.includes(keyIdOf(upperHex(body.subarray(2)))));
+  return filterSignatures(
+    certificate,
+    (signature) =>
+      !signature ||
+      !(
+        isLocal(signature) ||
+        (isVersion4 && signature.version > 4) ||
+        (!secret && namesHiddenRevoker(signature))
+      ),
+  );
 }
 
+/** One key as the options want it. `secrets` is empty for a public export. */
+export function keyForExport(
+  context: Context,
+  fingerprint: string,
+  { secret, subkeysOnly, minimal = false, clean }: Omit<ExportOptions, 'armor'>,
+): { certificate: Certificate; secrets: Secrets } {
+  const stored = context.keyring.certificate(fingerprint);
+  const kept =
+    minimal || clean
+      ? compact(stored, stateOf(context, fingerprint), { minimal, now: context.now() })
+      : stored;
+  const certificate = exportable(kept, { secret });
+  const secrets = new Map(secret ? context.keyring.secrets(fingerprint) : []);
+  if (subkeysOnly) secrets.delete(fingerprint);
+  const isEnough = subkeysOnly
+    ? [...secrets.values()].some(
+        (packet) => protectionOf(packet) === 'card' || holdsSecret(protectionOf(packet)),
+      )
+    : secrets.size > 0;
+  if (!secret || isEnough) return { certificate, secrets };
+  throw new KeygroveError(
+    'no-secret',
+    `${subkeysOnly ? 'No secret subkey' : 'The secret key'} of ${nameOf(stateOf(context, fingerprint))} is ${subkeysOnly ? '' : 'not '}in this keyring.`,
+  );
+}
+
+/** Version 4 keys come first, so that gpg has read them before it stops at a key that it cannot read. */
 export function exportKeys(
   context: Context,
   fingerprints: readonly string[],
   options: ExportOptions,
 ): Buffer {
-  const { keyring } = context;
+  const versionOf = (fingerprint: string): number =>
+    context.keyring.snapshot.facts.get(fingerprint)?.version ?? 4;
   const data = Buffer.concat(
-    fingerprints.map((fingerprint) => {
-      const certificate = exportable(keyring.certificate(fingerprint));
-      if (!options.secret) return serializeCertificate(certificate);
-      const secrets = keyring.secrets(fingerprint);
-      if (secrets.size > 0) return serializeSecretKey(certificate, secrets);
-      throw new KeygroveError(
-        'no-secret',
-        `The secret key of ${nameOf(stateOf(context, fingerprint))} is not in this keyring.`,
-      );
-    }),
+    [...fingerprints]
+      .sort((a, b) => versionOf(a) - versionOf(b))
+      .map((fingerprint) => {
+        const { certificate, secrets } = keyForExport(context, fingerprint, options);
+        return options.secret ? serializeSecretKey(certificate, secrets) : serializeCertificate(certificate);
+      }),
   );
   if (!options.armor) return data;
-  const checksum = fingerprints.some((fingerprint) => keyring.snapshot.facts.get(fingerprint)?.version !== 6);
+  const checksum = fingerprints.some((fingerprint) => versionOf(fingerprint) !== 6);
   return Buffer.from(armor(options.secret ? 'PRIVATE KEY BLOCK' : 'PUBLIC KEY BLOCK', data, { checksum }));
 }

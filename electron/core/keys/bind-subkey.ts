@@ -1,4 +1,5 @@
 import { KeygroveError } from '../../../shared/errors';
+import { keyIdOf } from '../../../shared/text';
 import type { Usage } from '../../../shared/tree';
 import { KeyFlag } from '../pgp/algorithms';
 import type { Component } from '../pgp/certificate';
@@ -6,7 +7,7 @@ import { makePacket, Tag } from '../pgp/packets';
 import type { PublicKey } from '../pgp/public-key';
 import type { UnlockedKey } from '../pgp/secret-key';
 import { signSubject } from '../pgp/sign';
-import { SignatureType } from '../pgp/signature';
+import { SignatureType, type Subject } from '../pgp/signature';
 import {
   notationSubpacket,
   octetSubpacket,
@@ -26,11 +27,31 @@ export interface BindingRequest {
 }
 
 /** The subpacket that ends a key at `expires`; none for a key that never expires. */
-export function keyLifetime(key: PublicKey, expires: number | null): Subpacket[] {
+export function keyLifetime(
+  key: Pick<PublicKey, 'created' | 'fingerprint'>,
+  expires: number | null,
+): Subpacket[] {
   if (expires === null) return [];
   if (expires <= key.created)
-    throw new KeygroveError('invalid-argument', `Key ${key.keyId} cannot expire before it was made.`);
+    throw new KeygroveError(
+      'invalid-argument',
+      `Key ${keyIdOf(key.fingerprint)} cannot expire before it was made.`,
+    );
   return [secondsSubpacket(Sub.keyLifetime, expires - key.created)];
+}
+
+export function flagsOf(usage: readonly Usage[]): number {
+  return usage.reduce((flags, one) => flags | KeyFlag[one], 0);
+}
+
+/** The subkey's own word that it belongs to the master, as a subpacket for its binding. */
+export async function backSignature(
+  signer: UnlockedKey,
+  subject: Subject,
+  created: number,
+): Promise<Subpacket> {
+  const { body } = await signSubject(signer, subject, { type: SignatureType.backSignature, created });
+  return { type: Sub.embeddedSignature, body };
 }
 
 /** A subkey with a new binding, ready for `extendCertificate`. */
@@ -42,17 +63,11 @@ export async function bindSubkey(
   const { usage, expires, created, tag, backSigner } = request;
   const subject = { primary: master.key, subkey };
   const subpackets = [
-    octetSubpacket(
-      Sub.keyFlags,
-      usage.reduce((flags, one) => flags | KeyFlag[one], 0),
-    ),
+    octetSubpacket(Sub.keyFlags, flagsOf(usage)),
     ...keyLifetime(subkey, expires),
     ...(tag ? [notationSubpacket(USAGE_TAG_NOTATION, tag)] : []),
   ];
-  if (backSigner) {
-    const back = await signSubject(backSigner, subject, { type: SignatureType.backSignature, created });
-    subpackets.push({ type: Sub.embeddedSignature, body: back.body });
-  }
+  if (backSigner) subpackets.push(await backSignature(backSigner, subject, created));
   const binding = await signSubject(master, subject, {
     type: SignatureType.subkeyBinding,
     created,

@@ -1,16 +1,15 @@
 import { join } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
-import { visible } from '../../../shared/text';
+import type { Usage } from '../../../shared/tree';
 import { askNewPassphrase } from '../agent/passphrases';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import { trustDocument } from '../keyring/documents';
 import { offerAsWorkingKey } from '../keyring/working-key';
 import { KeyFlag } from '../pgp/algorithms';
-import { armor } from '../pgp/armor';
-import { bareCertificate, extendCertificate } from '../pgp/certificate';
+import { bareCertificate, type Certificate, extendCertificate } from '../pgp/certificate';
 import { checkAlgorithm, generateSecretKey } from '../pgp/generate-key';
-import { makePacket, type Packet, Tag } from '../pgp/packets';
+import type { Packet } from '../pgp/packets';
 import { toPublicPacket } from '../pgp/public-key';
 import { protectSecret, type UnlockedKey } from '../pgp/secret-key';
 import { signSubject } from '../pgp/sign';
@@ -18,7 +17,13 @@ import { SignatureType } from '../pgp/signature';
 import { octetSubpacket, Sub, type Subpacket } from '../pgp/subpackets';
 import { revocationCertificatePath } from '../storage/layout';
 import { creationTime, parseExpiry } from '../time';
-import { bindSubkey, keyLifetime } from './bind-subkey';
+import { flagsOf, keyLifetime } from './bind-subkey';
+import { defaultPreferences } from './preferences';
+import { type Change, unchanged } from './reissue';
+import { revocationFile, signKeyRevocation } from './revoke';
+import { appointing, type Revoker } from './revokers';
+import { checkSubkeyKind, type KeyKind, makeSubkey } from './subkeys';
+import { userIdPacket } from './user-ids';
 
 export interface NewKey {
   userId: string;
@@ -26,111 +31,116 @@ export interface NewKey {
   /** "2y", a date, or "never". */
   expire: string;
   v6: boolean;
+  /** What the master does besides certifying; it signs unless given. */
+  usage?: Usage[];
+  /** One subkey for each; one that encrypts unless given. */
+  subkeys?: Usage[];
 }
 
-export function userIdPacket(text: string): Packet {
-  const userId = text.trim();
-  if (userId === '')
-    throw new KeygroveError('invalid-argument', 'The user ID is empty.', 'Write it as "Name <address>".');
-  if (visible(userId) !== userId) {
-    throw new KeygroveError('invalid-argument', `The user ID "${visible(userId)}" holds control characters.`);
-  }
-  if (Buffer.byteLength(userId) > 2048)
-    throw new KeygroveError('limit', 'A user ID can have 2048 bytes at most.');
-  return makePacket(Tag.userId, Buffer.from(userId));
+/** Everything about a key to be made. */
+export interface Blueprint {
+  userId: string;
+  version: number;
+  created: number;
+  expires: number | null;
+  master: KeyKind;
+  subkeys: KeyKind[];
+  /** Applied to the default preferences. */
+  preferences?: Change;
+  revokers?: Revoker[];
+  /** Asked for unless given. */
+  passphrase?: string;
 }
 
-/** A version 4 key announces only what gpg 2.2 reads too, since its secret may be used there. */
-function defaultPreferences(version: number): Subpacket[] {
-  return [
-    octetSubpacket(Sub.preferredCiphers, 9, 8, 7),
-    octetSubpacket(Sub.preferredHashes, 10, 9, 8, 11),
-    octetSubpacket(Sub.preferredCompression, 2, 1, 0),
-    octetSubpacket(Sub.features, version === 6 ? 0x09 : 0x01),
-    ...(version === 6 ? [octetSubpacket(Sub.preferredCipherSuites, 9, 3, 9, 2, 7, 3, 7, 2)] : []),
+export interface MadeKey {
+  fingerprint: string;
+  /** The path of the saved file. */
+  revocationCertificate: string;
+}
+
+export function checkBlueprint({ userId, version, master, subkeys }: Blueprint): void {
+  userIdPacket(userId);
+  checkAlgorithm(master.algorithm, version);
+  if (master.usage.includes('encrypt') && !/^rsa/i.test(master.algorithm))
+    throw new KeygroveError(
+      'invalid-argument',
+      `A ${master.algorithm} master cannot encrypt; a subkey does that.`,
+    );
+  for (const subkey of subkeys) checkSubkeyKind(subkey, version);
+}
+
+async function selfSigned(master: UnlockedKey, blueprint: Blueprint): Promise<Certificate> {
+  const { version, created, expires, preferences = unchanged, revokers = [] } = blueprint;
+  const [primary, user] = [master.key, userIdPacket(blueprint.userId)];
+  const properties = [
+    octetSubpacket(Sub.keyFlags, KeyFlag.certify | flagsOf(blueprint.master.usage)),
+    ...keyLifetime(primary, expires),
+    ...preferences(defaultPreferences(version)),
   ];
-}
-
-async function revocationCertificate(primary: UnlockedKey, userId: string): Promise<Buffer> {
-  const revocation = await signSubject(
-    primary,
-    { primary: primary.key },
-    {
-      type: SignatureType.keyRevocation,
-      created: primary.key.created,
-      subpackets: [octetSubpacket(Sub.revocationReason, 0)],
-    },
+  const signDirectly = (subpackets: Subpacket[]): Promise<Packet> =>
+    signSubject(master, { primary }, { type: SignatureType.directKey, created, subpackets });
+  const statements = [...(version === 6 ? [properties] : []), ...revokers.map((one) => appointing(one)([]))];
+  const selfSignature = await signSubject(
+    master,
+    { primary, user },
+    { type: SignatureType.positive, created, subpackets: properties },
   );
-  const explanation = [
-    'This is a revocation certificate for the OpenPGP key',
-    `    ${primary.key.fingerprint}\n    ${userId}`,
-    'Importing it revokes that key, and publishing the revoked key cannot be undone.\nKeep a copy apart from the key, for the day the key is lost or stolen.',
-  ];
-  return Buffer.from([...explanation, armor('PUBLIC KEY BLOCK', revocation.raw)].join('\n\n'));
+  return extendCertificate(bareCertificate(toPublicPacket(master.packet)), {
+    direct: await Promise.all(statements.map(signDirectly)),
+    users: [{ packet: user, signatures: [selfSignature] }],
+  });
 }
 
-/** A signing master with an encryption subkey, trusted ultimately, with its revocation certificate. */
-export async function generateKey(
-  context: Context,
-  request: NewKey,
-): Promise<{ fingerprint: string; revocationCertificate: string }> {
-  const { algorithm } = request;
-  const version = request.v6 ? 6 : 4;
-  const user = userIdPacket(request.userId);
-  const created = creationTime(context);
-  const expires = parseExpiry(request.expire, created);
-  checkAlgorithm(algorithm, version);
-  const passphrase = await askNewPassphrase(context, {
-    title: 'Protect your new key',
-    description: `Choose a passphrase for ${user.body.toString()}. It cannot be recovered if you forget it.`,
-    allowEmpty: true,
-  });
+/** Makes a key, trusted ultimately, and saves a revocation certificate for it. */
+export async function createKey(context: Context, blueprint: Blueprint): Promise<MadeKey> {
+  const { version, created, expires } = blueprint;
+  const userId = blueprint.userId.trim();
+  checkBlueprint(blueprint);
+  const passphrase =
+    blueprint.passphrase ??
+    (await askNewPassphrase(context, {
+      title: 'Protect your new key',
+      description: `Choose a passphrase for ${userId}. It cannot be recovered if you forget it.`,
+      allowEmpty: true,
+    }));
 
   context.progress({ label: 'Creating the key', done: 0, total: null, unit: 'items' });
-  const [primary, subkey] = await Promise.all([
-    generateSecretKey({ algorithm, purpose: 'sign', role: 'primary', version, created }),
-    generateSecretKey({ algorithm, purpose: 'encrypt', role: 'subkey', version, created }),
-  ]);
-  const { fingerprint } = primary.key;
-  const subpackets = [
-    octetSubpacket(Sub.keyFlags, KeyFlag.certify | KeyFlag.sign),
-    ...keyLifetime(primary.key, expires),
-    ...defaultPreferences(version),
-  ];
-  const selfSignature = await signSubject(
-    primary,
-    { primary: primary.key, user },
-    { type: SignatureType.positive, created, subpackets },
+  const { algorithm } = blueprint.master;
+  const master = await generateSecretKey({ algorithm, purpose: 'sign', role: 'primary', version, created });
+  const { fingerprint } = master.key;
+  const subkeys = await Promise.all(
+    blueprint.subkeys.map((kind) => makeSubkey(master, { ...kind, created, expires })),
   );
-  const direct =
-    version === 6
-      ? [
-          await signSubject(
-            primary,
-            { primary: primary.key },
-            { type: SignatureType.directKey, created, subpackets },
-          ),
-        ]
-      : [];
-  const certificate = extendCertificate(bareCertificate(toPublicPacket(primary.packet)), {
-    direct,
-    users: [{ packet: user, signatures: [selfSignature] }],
-    subkeys: [await bindSubkey(primary, subkey.key, { usage: ['encrypt'], expires, created })],
+  const certificate = extendCertificate(await selfSigned(master, blueprint), {
+    subkeys: subkeys.map(({ component }) => component),
   });
   const secrets = new Map<string, Packet>();
-  for (const secret of [primary, subkey])
+  for (const secret of [master, ...subkeys.map((subkey) => subkey.secret)])
     secrets.set(secret.key.fingerprint, await protectSecret(secret, passphrase));
-  const revocation = await revocationCertificate(primary, user.body.toString());
+  const revocation = await signKeyRevocation(master, { primary: master.key }, created, {});
+  context.signal.throwIfAborted();
 
+  const path = revocationCertificatePath(fingerprint);
   await changeKeyring(context, (transaction) => {
     transaction.mergeCertificate(certificate);
     transaction.replaceSecrets(fingerprint, secrets);
-    transaction.writeFile(revocationCertificatePath(fingerprint), revocation);
+    transaction.writeFile(path, revocationFile(fingerprint, userId, revocation.raw));
     transaction.edit(trustDocument, (trust) => void (trust.ownertrust[fingerprint] = 'ultimate'));
     offerAsWorkingKey(transaction, fingerprint);
   });
-  return {
-    fingerprint,
-    revocationCertificate: join(context.keyring.home, revocationCertificatePath(fingerprint)),
-  };
+  return { fingerprint, revocationCertificate: join(context.keyring.home, path) };
+}
+
+/** A master and subkeys of one algorithm: by default a master that signs, and a subkey that encrypts. */
+export async function generateKey(context: Context, request: NewKey): Promise<MadeKey> {
+  const { userId, algorithm, usage = ['sign'], subkeys = ['encrypt'] } = request;
+  const created = creationTime(context);
+  return createKey(context, {
+    userId,
+    version: request.v6 ? 6 : 4,
+    created,
+    expires: parseExpiry(request.expire, created),
+    master: { algorithm, usage },
+    subkeys: subkeys.map((one) => ({ algorithm, usage: [one] })),
+  });
 }

@@ -1,0 +1,59 @@
+import * as z from 'zod';
+import type { BackupKind, BackupState } from '../../../shared/api/keys';
+import { hasCode, toFailure } from '../../../shared/errors';
+import type { Context } from '../context';
+import type { Keyring } from '../keyring/keyring';
+import { holdsSecret } from '../pgp/secret-key';
+import { defineDocument } from '../storage/document';
+import { creationTime, toIsoTime } from '../time';
+
+/** When each secret last left for a backup, by the fingerprint of the master or subkey. */
+export const backupsDocument = defineDocument(
+  'backups',
+  z.looseObject({
+    secrets: z.record(z.string(), z.looseObject({ time: z.string(), kind: z.string() })).default({}),
+  }),
+);
+
+/** The master and subkeys whose secret is here. */
+export function heldSecrets(keyring: Keyring, master: string): string[] {
+  return [...(keyring.snapshot.secrets.get(master) ?? [])].flatMap(([key, protection]) =>
+    holdsSecret(protection) ? key : [],
+  );
+}
+
+/** An imported secret counts as not backed up: nothing says that the file it came from still exists. */
+export function backupStateOf({ keyring }: Pick<Context, 'keyring'>, master: string): BackupState {
+  const { secrets } = keyring.read(backupsDocument);
+  const held = heldSecrets(keyring, master);
+  const [last] = held.flatMap((key) => secrets[key] ?? []).sort((a, b) => b.time.localeCompare(a.time));
+  return {
+    last: last ? { time: last.time, kind: last.kind } : null,
+    missing: held.filter((key) => !secrets[key]),
+  };
+}
+
+/** Call it once the copy is written. A home that cannot be written to does not fail the backup. */
+export async function recordBackup(
+  context: Context,
+  masters: readonly string[],
+  kind: BackupKind,
+  { subkeysOnly = false }: { subkeysOnly?: boolean } = {},
+): Promise<void> {
+  const keys = masters.flatMap((master) =>
+    heldSecrets(context.keyring, master).filter((key) => !subkeysOnly || key !== master),
+  );
+  const time = toIsoTime(creationTime(context));
+  try {
+    // Not `changeKeyring`: a backup must not set off any change to the keys.
+    await context.keyring.update((transaction) => {
+      transaction.edit(backupsDocument, ({ secrets }) => {
+        for (const key of keys) secrets[key] = { time, kind };
+      });
+    }, context);
+  } catch (error) {
+    if (!hasCode(error, 'io', 'locked', 'damaged')) throw error;
+    const message = `The backup is made, but its date could not be noted. ${toFailure(error).message}`;
+    context.notify({ level: 'warning', message });
+  }
+}

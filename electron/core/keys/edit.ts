@@ -1,0 +1,89 @@
+import type { Undoable } from '../../../shared/activity';
+import { KeygroveError } from '../../../shared/errors';
+import type { Unlocked } from '../agent/secret-cache';
+import { unlockKey } from '../agent/unlock';
+import type { Context } from '../context';
+import { changeKeyring } from '../keyring/change';
+import { type CertificateState, evaluateCertificate, nameOf } from '../keyring/evaluate';
+import { type Observer, stateOf } from '../keyring/survey';
+import type { Transaction } from '../keyring/transaction';
+import { type Certificate, extendCertificate } from '../pgp/certificate';
+import type { UnlockedKey } from '../pgp/secret-key';
+import { creationTime, Moment, toIsoDate } from '../time';
+
+/** What a step works with. `certificate` holds the results of the steps before it. */
+export interface Signing {
+  master: UnlockedKey;
+  certificate: Certificate;
+  now: number;
+  transaction: Transaction;
+}
+
+export type Addition = Parameters<typeof extendCertificate>[1];
+
+/** One new signature or component. A step can only add, so an edit cannot lose a packet. */
+export type Step = (signing: Signing) => Promise<Addition>;
+
+/** Checks a request against the key and says what to sign. It runs twice, so it must not have effects. */
+export type Plan = (state: CertificateState) => Step[];
+
+/** Knows every signature, whatever its date: an edit must not overrule a revocation that `--at` hides. */
+class Hindsight extends Moment {
+  override knows(): boolean {
+    return true;
+  }
+}
+
+export function latestStateOf(observer: Observer, fingerprint: string): CertificateState {
+  return evaluateCertificate(stateOf(observer, fingerprint).facts, new Hindsight(observer.now()));
+}
+
+export function requireUnrevoked(state: CertificateState): CertificateState {
+  if (!state.revocation) return state;
+  throw new KeygroveError(
+    'unusable-key',
+    `The key of ${nameOf(state)} was revoked on ${toIsoDate(state.revocation.created)}.`,
+    'A revoked key cannot be used or changed.',
+  );
+}
+
+/** `purpose` completes "Enter the passphrase to …". */
+export function unlockToManage(
+  context: Context,
+  master: string,
+  purpose: string,
+  key: string = master,
+): Promise<Unlocked> {
+  return unlockKey(context, { master, key }, { purpose, use: 'manage' });
+}
+
+/** Signs under the home's lock, from the key as it is by then, so that two edits at once both hold. */
+export async function applyPlan(
+  context: Context,
+  master: UnlockedKey,
+  plan: Plan,
+  fingerprint: string = master.key.fingerprint,
+): Promise<Undoable> {
+  const { undoToken } = await changeKeyring(context, async (transaction) => {
+    const steps = plan(latestStateOf(context, fingerprint));
+    let certificate = context.keyring.certificate(fingerprint);
+    for (const step of steps) {
+      const addition = await step({ master, certificate, now: creationTime(context), transaction });
+      certificate = extendCertificate(certificate, addition);
+    }
+    transaction.mergeCertificate(certificate);
+  });
+  return { undoToken };
+}
+
+/** Changes an own key. A request that the plan refuses fails before a passphrase is asked for. */
+export async function editKey(
+  context: Context,
+  fingerprint: string,
+  purpose: string,
+  plan: Plan,
+): Promise<Undoable> {
+  plan(requireUnrevoked(latestStateOf(context, fingerprint)));
+  const { key } = await unlockToManage(context, fingerprint, purpose);
+  return applyPlan(context, key, plan);
+}
