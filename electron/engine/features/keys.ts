@@ -1,32 +1,7 @@
 import type { keysApi } from '../../../shared/api/keys';
 import { KeygroveError } from '../../../shared/errors';
 import { exportKeys } from '../../core/exchange/export-keys';
-import { recordBackup } from '../../core/keys/backup-record';
-import { certifyUndoably, revokeCertification } from '../../core/keys/certify';
-import { cleanKey, deleteKeys, deleteSecret, deleteSubkey, deleteUser } from '../../core/keys/delete';
-import { keyProperties } from '../../core/keys/describe';
-import { setExpiry } from '../../core/keys/expiry';
-import { generateKey } from '../../core/keys/generate';
-import { editNotations } from '../../core/keys/notations';
-import { importPaperBackup, paperBackup } from '../../core/keys/paper';
-import { generateFromParameters } from '../../core/keys/parameter-file';
-import { changePassphrase } from '../../core/keys/passphrase';
-import { addPhoto } from '../../core/keys/photos';
-import { setPreferences } from '../../core/keys/preferences';
-import { restoreFromTrash } from '../../core/keys/restore-trash';
-import {
-  makeRevocationCertificate,
-  revokeKey,
-  revokeSubkey,
-  revokeUser,
-  revokeWithSavedCertificate,
-} from '../../core/keys/revoke';
-import { addRevoker } from '../../core/keys/revokers';
-import { strengthenSignatures } from '../../core/keys/strengthen';
-import { addSubkey } from '../../core/keys/subkeys';
-import { eraseFromTrash, listTrash } from '../../core/keys/trash';
-import { changeUsage } from '../../core/keys/usage';
-import { addUserId, setPrimaryUserId } from '../../core/keys/user-ids';
+import * as keys from '../../core/keys';
 import { replaceUserFile } from '../../core/storage/user-files';
 import type { Engine, Feature } from '../feature';
 
@@ -35,35 +10,38 @@ export function keysFeature({ grants, host }: Engine): Feature<typeof keysApi> {
     replaceUserFile(grants.path(file, 'write'), content, { secret });
   return {
     handlers: {
-      'keys.generate': (request, context) => generateKey(context, request),
+      'keys.generate': (request, context) => keys.generateKey(context, request),
       'keys.generateFromFile': async ({ file }, context) => {
         const made: string[] = [];
-        await generateFromParameters(context, grants.path(file, 'read'), (key) => made.push(key.fingerprint));
+        await keys.generateFromParameters(context, grants.path(file, 'read'), (key) =>
+          made.push(key.fingerprint),
+        );
         return made;
       },
-      'keys.properties': ({ fingerprint }, context) => keyProperties(context, fingerprint),
+      'keys.properties': ({ fingerprint }, context) => keys.keyProperties(context, fingerprint),
 
-      'keys.setExpiry': (request, context) => setExpiry(context, request),
-      'keys.changePassphrase': (request, context) => changePassphrase(context, request),
-      'keys.strengthen': ({ fingerprint }, context) => strengthenSignatures(context, fingerprint),
-      'keys.addSubkey': (request, context) => addSubkey(context, request),
-      'keys.changeUsage': (request, context) => changeUsage(context, request),
-      'keys.addUserId': (request, context) => addUserId(context, request),
-      'keys.setPrimaryUserId': (request, context) => setPrimaryUserId(context, request),
+      'keys.setExpiry': (request, context) => keys.setExpiry(context, request),
+      'keys.changePassphrase': (request, context) => keys.changePassphrase(context, request),
+      'keys.strengthen': ({ fingerprint }, context) => keys.strengthenSignatures(context, fingerprint),
+      'keys.addSubkey': (request, context) => keys.addSubkey(context, request),
+      'keys.changeUsage': (request, context) => keys.changeUsage(context, request),
+      'keys.addUserId': (request, context) => keys.addUserId(context, request),
+      'keys.setPrimaryUserId': (request, context) => keys.setPrimaryUserId(context, request),
       'keys.addPhoto': ({ fingerprint, file }, context) =>
-        addPhoto(context, fingerprint, grants.path(file, 'read')),
-      'keys.setPreferences': (request, context) => setPreferences(context, request),
-      'keys.editNotations': (request, context) => editNotations(context, request),
-      'keys.addRevoker': (request, context) => addRevoker(context, request),
+        keys.addPhoto(context, fingerprint, grants.path(file, 'read')),
+      'keys.setPreferences': (request, context) => keys.setPreferences(context, request),
+      'keys.editNotations': (request, context) => keys.editNotations(context, request),
+      'keys.addRevoker': (request, context) => keys.addRevoker(context, request),
 
-      'keys.revoke': (request, context) => revokeKey(context, request),
-      'keys.revokeWithSaved': ({ fingerprint }, context) => revokeWithSavedCertificate(context, fingerprint),
+      'keys.revoke': (request, context) => keys.revokeKey(context, request),
+      'keys.revokeWithSaved': ({ fingerprint }, context) =>
+        keys.revokeWithSavedCertificate(context, fingerprint),
       'keys.saveRevocation': async ({ file, ...request }, context) =>
-        save(file, await makeRevocationCertificate(context, request), true),
-      'keys.revokeSubkey': (request, context) => revokeSubkey(context, request),
-      'keys.revokeUser': (request, context) => revokeUser(context, request),
-      'keys.certify': (request, context) => certifyUndoably(context, request),
-      'keys.revokeCertification': (request, context) => revokeCertification(context, request),
+        save(file, await keys.makeRevocationCertificate(context, request), true),
+      'keys.revokeSubkey': (request, context) => keys.revokeSubkey(context, request),
+      'keys.revokeUser': (request, context) => keys.revokeUser(context, request),
+      'keys.certify': (request, context) => keys.certifyUndoably(context, request),
+      'keys.revokeCertification': (request, context) => keys.revokeCertification(context, request),
 
       'keys.export': async ({ fingerprints, file, binary, ...options }, context) => {
         if (file === undefined) {
@@ -74,24 +52,25 @@ export function keysFeature({ grants, host }: Engine): Feature<typeof keysApi> {
           );
         }
         await save(file, exportKeys(context, fingerprints, { ...options, armor: !binary }), options.secret);
-        if (options.secret) await recordBackup(context, fingerprints, 'export', options);
+        if (options.secret) await keys.recordBackup(context, fingerprints, 'export', options);
       },
       'keys.paperBackup': async ({ fingerprint, file }, context) => {
-        const sheet = paperBackup(context, fingerprint);
+        const sheet = keys.paperBackup(context, fingerprint);
         await (file === undefined ? host.printText('Paper backup', sheet) : save(file, sheet, true));
-        await recordBackup(context, [fingerprint], 'paper');
+        await keys.recordBackup(context, [fingerprint], 'paper');
       },
-      'keys.importPaper': ({ file }, context) => importPaperBackup(context, grants.path(file, 'read')),
-      'keys.declareBackedUp': ({ fingerprint }, context) => recordBackup(context, [fingerprint], 'declared'),
+      'keys.importPaper': ({ file }, context) => keys.importPaperBackup(context, grants.path(file, 'read')),
+      'keys.declareBackedUp': ({ fingerprint }, context) =>
+        keys.recordBackup(context, [fingerprint], 'declared'),
 
-      'keys.delete': ({ fingerprints }, context) => deleteKeys(context, fingerprints),
-      'keys.deleteSecret': (request, context) => deleteSecret(context, request),
-      'keys.deleteSubkey': (request, context) => deleteSubkey(context, request),
-      'keys.deleteUser': (request, context) => deleteUser(context, request),
-      'keys.clean': (request, context) => cleanKey(context, request),
-      'keys.trash': (_, context) => listTrash(context),
-      'keys.restoreFromTrash': ({ ids }, context) => restoreFromTrash(context, ids),
-      'keys.eraseFromTrash': ({ ids }, context) => eraseFromTrash(context, ids),
+      'keys.delete': ({ fingerprints }, context) => keys.deleteKeys(context, fingerprints),
+      'keys.deleteSecret': (request, context) => keys.deleteSecret(context, request),
+      'keys.deleteSubkey': (request, context) => keys.deleteSubkey(context, request),
+      'keys.deleteUser': (request, context) => keys.deleteUser(context, request),
+      'keys.clean': (request, context) => keys.cleanKey(context, request),
+      'keys.trash': (_, context) => keys.listTrash(context),
+      'keys.restoreFromTrash': ({ ids }, context) => keys.restoreFromTrash(context, ids),
+      'keys.eraseFromTrash': ({ ids }, context) => keys.eraseFromTrash(context, ids),
     },
   };
 }

@@ -1,0 +1,213 @@
+import type { Command } from 'commander';
+import type { TrashEntry } from '../../../../shared/api/keys';
+import { KeygroveError } from '../../../../shared/errors';
+import { keyIdOf, plural } from '../../../../shared/text';
+import { selectMaster } from '../../../core/keyring/select';
+import { printJson, printLines, tell } from '../../output';
+import {
+  action,
+  type Job,
+  keyAction,
+  type KeyJob,
+  oneUser,
+  requireMaster,
+  requireSubkey,
+  type Target,
+  targetOf,
+} from './job';
+
+const WAY_BACK = '"keygrove trash restore" brings it back.';
+
+/** The line of a question that offers a backup; none where no secret would go. */
+async function backupAdvice({ context, keys }: Job, { fingerprint, label }: Target): Promise<string[]> {
+  const { last, missing } = (await keys.keyProperties(context, fingerprint)).backup;
+  if (missing.length > 0)
+    return [
+      `The secret key of ${label} has no backup. To make one: keygrove export-secret ${fingerprint} > FILE`,
+    ];
+  return last ? [`The secret key of ${label} was last backed up on ${last.time.slice(0, 10)}.`] : [];
+}
+
+async function deleteKeys(job: Job): Promise<void> {
+  const targets = job.args.map((name) => targetOf(job.context, name));
+  for (const target of targets) requireMaster(target, 'delete-subkey');
+  const advice = await Promise.all(targets.map((target) => backupAdvice(job, target)));
+  const labels = targets.map(({ label }) => label).join(', ');
+  await job.session.confirm([...advice.flat(), `Move ${labels} to the trash?`].join('\n'));
+  const { wasWorkingKey } = await job.keys.deleteKeys(
+    job.context,
+    targets.map(({ fingerprint }) => fingerprint),
+  );
+  tell(`Moved to the trash: ${labels}. ${WAY_BACK}`);
+  if (wasWorkingKey) tell('There is no working key now. Choose one with "keygrove working-key KEY".');
+}
+
+async function removePart(
+  job: KeyJob,
+  part: string,
+  remove: () => Promise<{ what: string }>,
+  { secret = false } = {},
+): Promise<void> {
+  const advice = secret ? await backupAdvice(job, job) : [];
+  await job.session.confirm([...advice, `Move ${part} of ${job.label} to the trash?`].join('\n'));
+  tell(`Moved to the trash: ${(await remove()).what} of ${job.label}. ${WAY_BACK}`);
+}
+
+/** By an entry's ID, a fingerprint or key ID, or part of a name. Several entries of one key go together. */
+function entriesNamed(entries: TrashEntry[], name: string): TrashEntry[] {
+  const hex = name.replace(/^0x|\s/gi, '').toUpperCase();
+  const found = [
+    entries.filter(({ id }) => id === name.toLowerCase()),
+    entries.filter(({ fingerprint }) => fingerprint === hex || keyIdOf(fingerprint) === hex),
+    entries.filter(({ label }) => name !== '' && label.toLowerCase().includes(name.toLowerCase())),
+  ].find((matches) => matches.length > 0);
+  if (!found) throw new KeygroveError('not-found', `Nothing in the trash matches "${name}".`);
+  if (new Set(found.map(({ fingerprint }) => fingerprint)).size === 1) return found;
+  throw new KeygroveError(
+    'ambiguous',
+    [`"${name}" matches several keys in the trash:`, ...found.map(entryLine)].join('\n'),
+    'Name an entry by its ID.',
+  );
+}
+
+function entryLine({ id, deleted, what, label, fingerprint }: TrashEntry): string {
+  return `${id}  ${deleted.slice(0, 10)}  ${what} of ${label} (${keyIdOf(fingerprint)})`;
+}
+
+function trashCommands(trash: Command): void {
+  trash
+    .command('list', { isDefault: true })
+    .description('list what was deleted, the latest first')
+    .option('--json', 'print it as JSON')
+    .action(
+      action<{ json?: boolean }>(({ context, keys, options }) => {
+        const entries = keys.listTrash(context);
+        if (options.json) return printJson(entries);
+        if (entries.length === 0) tell('The trash is empty.');
+        printLines(entries.map(entryLine));
+      }),
+    );
+
+  trash
+    .command('restore [entry...]')
+    .description('bring back entries, by ID or by key; without any, the latest')
+    .action(
+      action(async ({ context, keys, args }) => {
+        const entries = keys.listTrash(context);
+        if (entries.length === 0) throw new KeygroveError('not-found', 'The trash is empty.');
+        const chosen =
+          args.length > 0 ? args.flatMap((name) => entriesNamed(entries, name)) : entries.slice(0, 1);
+        await keys.restoreFromTrash(
+          context,
+          chosen.map(({ id }) => id),
+        );
+        for (const { what, label } of new Set(chosen)) tell(`Restored: ${what} of ${label}`);
+      }),
+    );
+
+  trash
+    .command('empty [entry...]')
+    .description('delete entries for good; without any, all')
+    .action(
+      action(async ({ context, session, keys, args }) => {
+        const entries = keys.listTrash(context);
+        const chosen = [
+          ...new Set(args.length > 0 ? args.flatMap((name) => entriesNamed(entries, name)) : entries),
+        ];
+        if (chosen.length === 0) return tell('The trash is empty.');
+        const secrets = chosen.filter(({ secret }) => secret).length;
+        const warning = secrets > 0 ? `, ${secrets} with a secret key,` : '';
+        await session.confirm(`Delete ${plural(chosen.length, 'entry', 'entries')}${warning} for good?`);
+        await keys.eraseFromTrash(
+          context,
+          chosen.map(({ id }) => id),
+        );
+      }),
+    );
+}
+
+export function deleteCommands(program: Command): void {
+  program
+    .command('delete-key <key...>')
+    .alias('delete-keys')
+    .description('move keys, with their secrets, to the trash')
+    .action(action(deleteKeys));
+
+  program
+    .command('delete-secret-key <key>')
+    .description('move the secrets of a key, or of the named subkey, to the trash, and keep the public key')
+    .option('--master-only', "only the master's, which then counts as offline")
+    .action(
+      keyAction<{ masterOnly?: boolean }>((job) => {
+        const { context, keys, fingerprint, subkey, options } = job;
+        const only = subkey ?? (options.masterOnly ? fingerprint : undefined);
+        const part = only ? `the secret ${keyIdOf(only)}` : 'the secret key';
+        return removePart(job, part, () => keys.deleteSecret(context, { fingerprint, only }), {
+          secret: true,
+        });
+      }),
+    );
+
+  program
+    .command('delete-subkey <subkey>')
+    .description('move a subkey, with its secret, to the trash')
+    .action(
+      keyAction((job) => {
+        const request = { fingerprint: job.fingerprint, subkey: requireSubkey(job) };
+        return removePart(
+          job,
+          `subkey ${keyIdOf(request.subkey)}`,
+          () => job.keys.deleteSubkey(job.context, request),
+          { secret: true },
+        );
+      }),
+    );
+
+  program
+    .command('delete-uid <key> <user-id>')
+    .description('move a user ID, or photo:NUMBER, to the trash')
+    .action(
+      keyAction((job) => {
+        const user = oneUser(job, job.args[0] ?? '');
+        const part = typeof user === 'number' ? `photo ${user}` : `the user ID "${user}"`;
+        return removePart(job, part, () =>
+          job.keys.deleteUser(job.context, { fingerprint: job.fingerprint, user }),
+        );
+      }),
+    );
+
+  program
+    .command('delete-sig <key> <issuer>')
+    .description("move another key's certifications to the trash; a key ID names an issuer that is not here")
+    .action(
+      keyAction((job) => {
+        const {
+          context,
+          keys,
+          fingerprint,
+          args: [issuer = ''],
+        } = job;
+        const hex = /^(?:0x)?([0-9a-f]{16}|[0-9a-f]{40}|[0-9a-f]{64})$/i.exec(issuer)?.[1]?.toUpperCase();
+        const issuerKeyId = keyIdOf(hex ?? selectMaster(context, issuer).fingerprint);
+        return removePart(job, `the signatures by ${issuerKeyId}`, () =>
+          keys.deleteCertifications(context, { fingerprint, issuerKeyId }),
+        );
+      }),
+    );
+
+  program
+    .command('clean-key <key>')
+    .description('move signatures that are superseded, unusable or by unknown keys to the trash')
+    .option('--minimal', 'all but the newest self-signatures')
+    .action(
+      keyAction<{ minimal?: boolean }>((job) => {
+        const minimal = job.options.minimal === true;
+        const part = minimal ? 'all certifications and old self-signatures' : 'the unusable signatures';
+        return removePart(job, part, () =>
+          job.keys.cleanKey(job.context, { fingerprint: job.fingerprint, minimal }),
+        );
+      }),
+    );
+
+  trashCommands(program.command('trash').description('list, restore or empty what was deleted'));
+}

@@ -1,0 +1,133 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { KeygroveError } from '../../../../shared/errors';
+import { keyIdOf } from '../../../../shared/text';
+import type { Master } from '../../../../shared/tree';
+import type { Context } from '../../../core/context';
+import { selectKeys, selectMaster } from '../../../core/keyring/select';
+import { stateOf } from '../../../core/keyring/survey';
+import type * as Keys from '../../../core/keys';
+import type { UserName } from '../../../core/keys/parts';
+import { replaceUserFile } from '../../../core/storage/user-files';
+import { emit } from '../../output';
+import { runSession, type Session } from '../../session';
+
+export interface Job<Options = unknown> {
+  context: Context;
+  session: Session;
+  keys: typeof Keys;
+  args: string[];
+  options: Options;
+}
+
+export interface Target {
+  master: Master;
+  fingerprint: string;
+  /** The master's user ID and key ID, for messages. */
+  label: string;
+  /** Set where KEY names one subkey of the master. */
+  subkey: string | undefined;
+}
+
+/** `args` are those after KEY. */
+export type KeyJob<Options = unknown> = Job<Options> & Target;
+
+type Action = (this: Command) => Promise<void>;
+
+export function action<Options>(work: (job: Job<Options>) => void | Promise<void>): Action {
+  return function (this: Command) {
+    return runSession(this, async (session) => {
+      const keys = await import('../../../core/keys');
+      await work({
+        context: session.context,
+        session,
+        keys,
+        args: this.args,
+        options: this.opts() as Options,
+      });
+    });
+  };
+}
+
+export function targetOf(context: Context, name: string): Target {
+  const master = selectMaster(context, name);
+  const subkeys = selectKeys(context, name)
+    .filter((match) => match.master === master)
+    .map(({ subkey }) => subkey?.fingerprint);
+  if (subkeys.length > 1 && !subkeys.includes(undefined))
+    throw new KeygroveError(
+      'ambiguous',
+      `"${name}" matches the subkeys ${subkeys.join(', ')}.`,
+      'Name one by its fingerprint.',
+    );
+  const { fingerprint, userIds } = master;
+  const label = `${userIds[0]?.text ?? 'The key'} (${keyIdOf(fingerprint)})`;
+  return { master, fingerprint, label, subkey: subkeys.includes(undefined) ? undefined : subkeys[0] };
+}
+
+/** For a command whose first argument is a KEY. */
+export function keyAction<Options>(work: (job: KeyJob<Options>) => void | Promise<void>): Action {
+  return action<Options>(({ args: [name = '', ...args], ...job }) =>
+    work({ ...job, args, ...targetOf(job.context, name) }),
+  );
+}
+
+/** Someone who names a subkey does not mean to lose its master. */
+export function requireMaster({ subkey, label }: Target, instead: string): void {
+  if (subkey)
+    throw new KeygroveError(
+      'invalid-argument',
+      `${keyIdOf(subkey)} is a subkey of ${label}.`,
+      `Name the master, or use ${instead}.`,
+    );
+}
+
+export function requireSubkey({ subkey, label }: Target): string {
+  if (subkey) return subkey;
+  throw new KeygroveError(
+    'invalid-argument',
+    `${label} is a master.`,
+    'Name a subkey by its fingerprint, key ID or t:TAG.',
+  );
+}
+
+/** undefined for no words, which callers take as "all". */
+export function userIdsNamed(
+  { context, keys, fingerprint }: KeyJob,
+  words: string[] | undefined,
+): string[] | undefined {
+  if (!words || words.length === 0) return undefined;
+  return [...new Set(words.flatMap((word) => keys.matchUserIds(stateOf(context, fingerprint), word)))];
+}
+
+export function oneUserId(job: KeyJob, word: string): string {
+  const [first = '', ...others] = userIdsNamed(job, [word]) ?? [];
+  if (others.length === 0) return first;
+  const listed = [first, ...others].map((text) => `\n  ${text.replace(/\n/g, ' ')}`).join('');
+  throw new KeygroveError(
+    'ambiguous',
+    `"${word}" matches ${others.length + 1} user IDs:${listed}`,
+    'Give the whole user ID.',
+  );
+}
+
+/** A user ID, or "photo:N". */
+export function oneUser(job: KeyJob, word: string): UserName {
+  const photo = /^photo:(\d+)$/.exec(word)?.[1];
+  return photo ? Number(photo) : oneUserId(job, word);
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Asks about an existing file now, before any passphrase, and returns the function that writes. */
+export async function openOutput(
+  session: Session,
+  path: string | undefined,
+  { secret }: { secret: boolean },
+): Promise<(data: Buffer | string) => Promise<void> | void> {
+  if (path === undefined || path === '-') return emit;
+  if (existsSync(path)) await session.confirm(`Overwrite ${path}?`);
+  return (data) => replaceUserFile(path, data, { secret });
+}
