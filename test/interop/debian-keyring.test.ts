@@ -42,7 +42,7 @@ test('every key and subkey has the dates and state that gpg lists', async () => 
   const records = await gpg.records(...AS_OF, '--trust-model', 'always', '-k');
   const theirs = records.flatMap((fields, index) =>
     /^(pub|sub)$/.test(fields[0])
-      ? `${records[index + 1][9]} ${fields[5]} ${fields[6]} ${/[er]/.test(fields[1]) ? fields[1] : '-'}`
+      ? `${records.slice(index).find(([type]) => type === 'fpr')[9]} ${fields[5]} ${fields[6]} ${/[er]/.test(fields[1]) ? fields[1] : '-'}`
       : [],
   );
   const seconds = (time: string | null) => (time ? Date.parse(time) / 1000 : '');

@@ -8,8 +8,8 @@ import { generateSecretKey } from '../../electron/core/pgp/generate-key';
 import { makePacket, Tag } from '../../electron/core/pgp/packets';
 import { toPublicPacket } from '../../electron/core/pgp/public-key';
 import type { UnlockedKey } from '../../electron/core/pgp/secret-key';
-import { type SignatureRequest, signSubject } from '../../electron/core/pgp/sign';
-import { SignatureType } from '../../electron/core/pgp/signature';
+import { beginSignature, type SignatureRequest, signSubject } from '../../electron/core/pgp/sign';
+import { SignatureType, subjectBytes } from '../../electron/core/pgp/signature';
 import { octetSubpacket, secondsSubpacket, Sub } from '../../electron/core/pgp/subpackets';
 
 export const DAY = 86_400;
@@ -80,11 +80,13 @@ export class TestKey {
   ) {
     const { packet } = target.certificate.users[user];
     const subject = { primary: target.secret.key, user: packet };
-    const signature = await signSubject(this.secret, subject, {
+    const pending = beginSignature(this.secret, {
       type: SignatureType.generic,
       created: START + DAY,
       ...request,
     });
+    for (const part of subjectBytes(subject, this.secret.key.version)) pending.update(part);
+    const signature = await pending.finish();
     if (forge) signature.body[signature.body.length - 1] ^= 1;
     target.certificate = extendCertificate(target.certificate, {
       users: [{ packet, signatures: [signature] }],
