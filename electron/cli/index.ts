@@ -15,7 +15,8 @@ async function main(): Promise<void> {
   addGlobalOptions(program);
   for (const register of COMMANDS) register(program);
   try {
-    await program.parseAsync();
+    // Left to guess, commander misreads the arguments when Electron runs as Node.
+    await program.parseAsync(process.argv, { from: 'node' });
   } catch (error) {
     if (!(error instanceof CommanderError)) reportFailure(error);
     else if (error.exitCode !== 0) process.exitCode = EXIT_FAILURE;

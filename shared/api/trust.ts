@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Undoable } from '../activity';
-import { type Trust, TRUST_LEVELS } from '../tree';
+import { type Trust, TRUST_LEVELS, type Usage } from '../tree';
 import { TOFU_POLICIES, type TofuPolicy, TRUST_MODELS, type TrustSettings } from '../trust';
 import { fileId, fingerprint, nothing, shortText, takes } from './call';
 
@@ -59,6 +59,10 @@ export interface Concern {
   urgent: boolean;
   /** The ghost's user ID, for `ghost-candidate`. */
   userId?: string;
+  /** For `expiry`, where the master needs no extension. */
+  onlySubkeys?: string[];
+  /** What the new subkey is for, for `weak-subkey`. */
+  usage?: Usage[];
 }
 
 const keys = z.array(fingerprint).min(1);

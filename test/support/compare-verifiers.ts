@@ -69,7 +69,7 @@ export async function compareVerifiers(file: string, stride = 1) {
   };
 
   const random = seededRandom(4880);
-  const report = { good: 0, bad: 0, version3: 0, disagreements: [] as string[] };
+  const report = { good: 0, bad: 0, disagreements: [] as string[] };
   for (const target of certificates.filter((_, index) => index % stride === 0)) {
     const checks = componentsOf(target).flatMap(({ packet: head, signatures }) =>
       signatures.flatMap(({ body }) => {
@@ -77,7 +77,7 @@ export async function compareVerifiers(file: string, stride = 1) {
         const issuer = byKeyId.get(signature?.issuerKeyId);
         if (!issuer) return [];
         // The library reads no version 3 signature; the comparison with gpg covers those.
-        if (signature.version === 3) return void report.version3++ ?? [];
+        if (signature.version === 3) return [];
         const damaged = Buffer.from(body);
         const tail = signature.value.length + 2;
         const inHashedPart = random() < 0.5;

@@ -121,6 +121,24 @@ export function trustCommands(program: Command): void {
   modelCommands(program);
 
   program
+    .command('attention')
+    .description('list what needs attention, each with the command that remedies it')
+    .option('--json', 'print it as JSON')
+    .action(({ json }: { json?: boolean }, command: Command) =>
+      runSession(command, async ({ context }) => {
+        const concerns = (await import('../../core/attention/concerns')).listConcerns(context);
+        if (json) return printJson(concerns);
+        if (concerns.length === 0) tell('Nothing needs attention.');
+        printLines(
+          concerns.flatMap(({ subject, problem, command: remedy }) => [
+            `${subject}: ${problem}`,
+            `    ${remedy}`,
+          ]),
+        );
+      }),
+    );
+
+  program
     .command('explain <key>')
     .description('give the reasons for the nest level and validity of each user ID')
     .option('--json', 'print them as JSON')

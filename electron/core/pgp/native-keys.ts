@@ -9,7 +9,7 @@ const DSA_OID = Buffer.from('06072a8648ce380401', 'hex');
 const base64url = (bytes: Buffer): string => bytes.toString('base64url');
 const jwkInteger = (bytes: Buffer): string => base64url(stripLeadingZeros(bytes));
 
-function der(tag: number, ...parts: Buffer[]): Buffer {
+export function der(tag: number, ...parts: Buffer[]): Buffer {
   const content = Buffer.concat(parts);
   const digits = stripLeadingZeros(uint(content.length, 4));
   const length = content.length < 0x80 ? [uint(content.length, 1)] : [uint(0x80 | digits.length, 1), digits];

@@ -20,7 +20,7 @@ export interface Lock {
   release(): void;
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     process.kill(pid, 0);
     return true;

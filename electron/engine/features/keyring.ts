@@ -3,6 +3,7 @@ import { mapWithProgress, UNWATCHED } from '../../core/activity';
 import { importKeyring, previewImport, toImportReport } from '../../core/exchange/import-keys';
 import { readKeyringFiles } from '../../core/exchange/read-keyring';
 import { classifyFile } from '../../core/files/classify';
+import { undoChange } from '../../core/keyring/change';
 import { checkHome } from '../../core/keyring/check';
 import { keyDetails } from '../../core/keyring/details';
 import { settingsDocument } from '../../core/keyring/documents';
@@ -39,7 +40,7 @@ export function keyringFeature(engine: Engine): Feature<Omit<typeof keyringApi, 
         toImportReport(await previewImport(context, await read(files), { secrets: true })),
       'keyring.import': async ({ files }, context) =>
         importKeyring(context, await read(files), { secrets: true }),
-      'keyring.undo': ({ undoToken }, { keyring }) => keyring.undo(undoToken),
+      'keyring.undo': ({ undoToken }, context) => undoChange(context, undoToken),
       'keyring.settings': (_, { keyring }) => ({
         home: keyring.home,
         maxNestLevel: keyring.read(settingsDocument).maxNestLevel,

@@ -11,11 +11,16 @@ import {
   trustSettings,
 } from '../../core/trust/ownertrust';
 import { explainValidity, tofuState } from '../../core/trust/validity-reason';
+import { expiryWarnings } from '../expiry-warnings';
 import type { Engine, Feature } from '../feature';
 
-export function trustFeature({ grants }: Engine): Feature<Omit<typeof trustApi, 'trust.concerns'>> {
+export function trustFeature(engine: Engine): Feature<typeof trustApi> {
+  const { grants } = engine;
   return {
+    ...expiryWarnings(engine),
     handlers: {
+      'trust.concerns': async (_, context) =>
+        (await import('../../core/attention/concerns')).listConcerns(context),
       'trust.explain': ({ fingerprint, userId }, context) =>
         explainValidity(survey(context), fingerprint, userId),
       'trust.setOwnertrust': ({ fingerprints, level }, context) =>
