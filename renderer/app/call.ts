@@ -1,6 +1,6 @@
 import type { Progress } from '../../shared/activity';
 import type { Api, ArgsOf, Bridge, CallName, Events, ValueOf } from '../../shared/api';
-import { KeygroveError, unwrap } from '../../shared/errors';
+import { KeygroveError, type Result, unwrap } from '../../shared/errors';
 
 export const bridge = (window as unknown as { keygrove: Bridge<File> }).keygrove;
 
@@ -29,7 +29,8 @@ export async function call<Name extends CallName>(
   signal?.addEventListener('abort', cancel);
   if (onProgress) progressListeners.set(callId, onProgress);
   try {
-    return unwrap(await bridge.call(name, args, callId));
+    const answer: unknown = await bridge.call(name, args, callId);
+    return unwrap((typeof answer === 'string' ? JSON.parse(answer) : answer) as Result<CallValue<Name>>);
   } finally {
     signal?.removeEventListener('abort', cancel);
     progressListeners.delete(callId);

@@ -15,7 +15,9 @@ export const useSelection = create<Selection>(() => ({ ids: new Set(), cursor: n
 
 export function select(ids: readonly string[]): void {
   const first = ids[0] ?? null;
-  useSelection.setState({ ids: new Set(ids), cursor: first, anchor: first });
+  const present = useSelection.getState().ids;
+  const isSame = ids.length === present.size && ids.every((id) => present.has(id));
+  useSelection.setState({ ids: isSame ? present : new Set(ids), cursor: first, anchor: first });
 }
 
 function resolve(ids: ReadonlySet<string>, tree: TreeState): Item[] {

@@ -3,14 +3,11 @@ import {
   type MouseEvent,
   type PointerEvent,
   type ReactNode,
-  type RefObject,
   useEffect,
   useEffectEvent,
   useLayoutEffect,
   useRef,
-  useState,
 } from 'react';
-import { flushSync } from 'react-dom';
 import { titleOf } from '../app/items';
 import { setOpen, useNavigation } from '../app/navigation';
 import { openContextMenu } from '../app/overlays';
@@ -24,37 +21,7 @@ import { followPress } from './row-drag';
 import { extendTo, rowWithId, toggleRow } from './selecting';
 import { onTreeKey } from './tree-keys';
 import { rowElementId, TreeRow } from './TreeRow';
-
-/** Rows are drawn this far beyond the edges, and the drawn stretch moves in steps of this size. */
-const SPARE_PIXELS = 160;
-
-function useDrawnStretch(scroller: RefObject<HTMLElement | null>): { top: number; bottom: number } {
-  const [top, setTop] = useState(0);
-  const [height, setHeight] = useState(window.innerHeight);
-  useEffect(() => {
-    const element = scroller.current;
-    if (!element) return undefined;
-    // Drawing within the scroll event leaves no blank frame after a long jump.
-    const onScroll = (): void =>
-      flushSync(() => setTop(element.scrollTop - (element.scrollTop % SPARE_PIXELS)));
-    const onResize = (): void => setHeight(window.innerHeight);
-    element.addEventListener('scroll', onScroll, { passive: true });
-    window.addEventListener('resize', onResize);
-    return () => {
-      element.removeEventListener('scroll', onScroll);
-      window.removeEventListener('resize', onResize);
-    };
-  }, [scroller]);
-  return { top: top - SPARE_PIXELS, bottom: top + height + SPARE_PIXELS };
-}
-
-function scrollToRow(scroller: HTMLElement, { top, height, child, group }: Row): void {
-  const { scrollTop, clientHeight } = scroller;
-  if (top >= scrollTop && top + height <= scrollTop + clientHeight) return;
-  const isFar = top < scrollTop - clientHeight || top > scrollTop + 2 * clientHeight;
-  if (isFar && child < 0) scroller.scrollTop = top - Math.max(0, (clientHeight - group.height) / 2);
-  else scroller.scrollTop = top < scrollTop ? top : top + height - clientHeight + 6;
-}
+import { useViewport } from './viewport';
 
 function openMenuFor(row: Row, at: { clientX: number; clientY: number }): void {
   if (!useSelection.getState().ids.has(row.item.id)) select([row.item.id]);
@@ -65,7 +32,7 @@ function openMenuFor(row: Row, at: { clientX: number; clientY: number }): void {
 export interface KeyTreeProps {
   label: string;
   layout: TreeLayout;
-  /** When it changes the tree starts again from the top, or from the cursor's row. */
+  /** A new search starts at the top; clearing it goes to the cursor's row. */
   search: string;
 }
 
@@ -75,17 +42,14 @@ export function KeyTree({ label, layout, search }: KeyTreeProps): ReactNode {
   const { ids, cursor } = useSelection();
   const isDragging = useRowDrag((state) => state.drag !== null);
   const wantsFocus = useNavigation((navigation) => navigation.focusRequest === 'tree');
-  const stretch = useDrawnStretch(scroller);
   const cursorRow = rowWithId(layout, cursor);
+  const viewport = useViewport(scroller, cursorRow, search);
 
-  const showCursor = useEffectEvent(() => {
-    if (scroller.current && cursorRow) scrollToRow(scroller.current, cursorRow);
-  });
+  const showCursor = useEffectEvent(() => viewport.show(cursorRow));
   useLayoutEffect(() => {
     latestLayout.current = layout;
   }, [layout]);
-  useLayoutEffect(() => scroller.current?.scrollTo(0, 0), [search]);
-  useLayoutEffect(() => showCursor(), [cursor, search, wantsFocus]);
+  useLayoutEffect(() => showCursor(), [cursor, wantsFocus]);
   useEffect(() => {
     if (!wantsFocus) return;
     scroller.current?.focus();
@@ -126,7 +90,7 @@ export function KeyTree({ label, layout, search }: KeyTreeProps): ReactNode {
   const onKeyDown = (event: KeyboardEvent<HTMLElement>): void => {
     if (!cursorRow) return;
     if (event.key === 'ContextMenu' || matchesShortcut(event, 'Shift+F10')) {
-      scrollToRow(event.currentTarget, cursorRow);
+      viewport.show(cursorRow);
       const { left, top } = event.currentTarget.getBoundingClientRect();
       const clientY = top + cursorRow.top + cursorRow.height - event.currentTarget.scrollTop;
       openMenuFor(cursorRow, { clientX: left + 60, clientY });
@@ -136,10 +100,10 @@ export function KeyTree({ label, layout, search }: KeyTreeProps): ReactNode {
     event.preventDefault();
   };
 
-  const rows = layout.rowsBetween(layout.indexAt(stretch.top), layout.indexAt(stretch.bottom));
+  const rows = layout.rowsBetween(layout.indexAt(viewport.top), layout.indexAt(viewport.bottom));
   // The cursor's row stays in the document, or a screen reader would lose its place.
   if (cursorRow && !rows.some(({ index }) => index === cursorRow.index)) {
-    rows.splice(cursorRow.top < stretch.top ? 0 : rows.length, 0, cursorRow);
+    rows.splice(cursorRow.top < viewport.top ? 0 : rows.length, 0, cursorRow);
   }
 
   return (

@@ -1,4 +1,4 @@
-import { AtSign, ChevronRight, Ghost, GripVertical, Inbox } from 'lucide-react';
+import { Ghost, GripVertical, Inbox } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import { visible } from '../../shared/text';
 import { masterOf } from '../app/items';
@@ -33,7 +33,7 @@ function Name({ item }: { item: Item }): ReactNode {
     case 'userId':
       return (
         <>
-          <AtSign aria-hidden className="tree-mark" />
+          <span aria-hidden className="tree-mark tree-at" />
           <UserIdText text={item.userId.text} />
         </>
       );
@@ -106,9 +106,7 @@ export const TreeRow = memo(function TreeRow(props: TreeRowProps): ReactNode {
       className={classes('tree-row', props.isCursor && 'tree-cursor', props.isDragged && 'tree-dragged')}
       style={{ top: props.top, height: props.height }}
     >
-      {level === 1 && (
-        <span className="tree-fold">{isOpen !== undefined && <ChevronRight aria-hidden />}</span>
-      )}
+      {level === 1 && <span className="tree-fold"></span>}
       <Cells item={item} />
     </div>
   );

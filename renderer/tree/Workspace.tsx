@@ -4,7 +4,7 @@ import { plural } from '../../shared/text';
 import { isOpen, setAllOpen, useNavigation } from '../app/navigation';
 import { actionsFor, runAction } from '../app/registry';
 import { compileSearch, prepareSearch } from '../app/search';
-import { selectedItems, useSelection } from '../app/selection';
+import { select, selectedItems, useSelection } from '../app/selection';
 import { isTextField, matchesShortcut } from '../app/shortcuts';
 import { useTree } from '../app/tree';
 import { formatCount, IconButton, ProgressBar } from '../design';
@@ -34,7 +34,10 @@ function useLayout(view: TreeViewName, search: string): TreeLayout {
 function useSelectionWithin(layout: TreeLayout, search: string): void {
   const previous = useRef({ search, index: 0 });
   useLayoutEffect(() => {
-    keepSelectionIn(layout, previous.current.search === search ? previous.current.index : 0);
+    const isNewSearch = previous.current.search !== search;
+    const first = layout.rowAt(0);
+    if (isNewSearch && search !== '' && first) select([first.item.id]);
+    else keepSelectionIn(layout, isNewSearch ? 0 : previous.current.index);
     const remember = (): void => {
       const index = rowWithId(layout, useSelection.getState().cursor)?.index ?? previous.current.index;
       previous.current = { search, index };
