@@ -1,43 +1,42 @@
 import { type ReactNode, useState } from 'react';
-import { call, itemId, reveal, toast, type Work } from '../app';
-import { Checkbox, Columns, Disclosure, FormDialog, type Option, Select, TextField } from '../design';
-
-const ALGORITHMS: Option[] = [
-  { value: 'ed25519', label: 'Ed25519', description: 'Recommended. Encrypts with Cv25519.' },
-  { value: 'rsa3072', label: 'RSA 3072', description: 'For software that reads nothing newer.' },
-  { value: 'rsa4096', label: 'RSA 4096' },
-];
-
-const LIFETIMES: Option[] = [
-  { value: '1y', label: 'In 1 year' },
-  { value: '2y', label: 'In 2 years' },
-  { value: '5y', label: 'In 5 years' },
-  { value: 'never', label: 'Never' },
-];
-
-function userIdOf(name: string, address: string): string {
-  return [name, address && `<${address}>`].filter(Boolean).join(' ');
-}
+import type { Usage } from '../../shared/tree';
+import { call, itemId, reveal, toast, useCloseDialog, type Work } from '../app';
+import { Button, Checkbox, Columns, Disclosure, FormDialog, Select } from '../design';
+import { algorithmOptions, ExpiryField, useUserIdInput } from './fields';
+import { createFromParameters, openBackupDialog } from './open';
 
 export function CreateKeyDialog(): ReactNode {
-  const [name, setName] = useState('');
-  const [address, setAddress] = useState('');
+  const close = useCloseDialog();
+  const input = useUserIdInput();
   const [algorithm, setAlgorithm] = useState('ed25519');
   const [expire, setExpire] = useState('2y');
   const [v6, setV6] = useState(false);
-  const [wasTried, setTried] = useState(false);
-
-  const userId = userIdOf(name.trim(), address.trim());
-  const nameError = /[<>]/.test(name) ? 'A name cannot hold < or >.' : null;
-  const isAddress = /^([^\s@<>]+@[^\s@<>]+)?$/.test(address.trim());
+  const [withAuth, setWithAuth] = useState(false);
+  const [certifyOnly, setCertifyOnly] = useState(false);
+  const { userId } = input;
 
   const create: Work<boolean> = async (options) => {
-    setTried(true);
-    if (nameError || !isAddress) return false;
-    const { fingerprint } = await call('keys.generate', { userId, algorithm, expire, v6 }, options);
-    toast('Key created', { detail: 'A revocation certificate was saved with it, in case you lose the key.' });
+    if (!input.check()) return false;
+    const usage: Usage[] = certifyOnly ? [] : ['sign'];
+    const subkeys: Usage[] = ['encrypt'];
+    if (certifyOnly) subkeys.push('sign');
+    if (withAuth) subkeys.push('auth');
+    const { fingerprint } = await call(
+      'keys.generate',
+      { userId, algorithm, expire, v6, usage, subkeys },
+      options,
+    );
+    toast('Key created', {
+      detail: 'A revocation certificate was saved with it, in case you lose the key.',
+      action: { label: 'Back up', run: () => openBackupDialog(fingerprint) },
+    });
     void reveal(itemId.master(fingerprint));
     return true;
+  };
+
+  const chooseVersion = (isV6: boolean): void => {
+    setV6(isV6);
+    if (!algorithmOptions(isV6).some(({ value }) => value === algorithm)) setAlgorithm('ed25519');
   };
 
   return (
@@ -49,32 +48,38 @@ export function CreateKeyDialog(): ReactNode {
       canSubmit={userId !== ''}
       onSubmit={create}
     >
-      <TextField autoFocus label="Name" value={name} onChange={setName} error={nameError} />
-      <TextField
-        label="Email address"
-        placeholder="name@example.org"
-        value={address}
-        onChange={setAddress}
-        error={wasTried && !isAddress ? 'An address looks like name@example.org.' : null}
-      />
+      {input.fields}
       <Columns>
-        <Select label="Algorithm" options={ALGORITHMS} value={algorithm} onChange={setAlgorithm} />
-        <Select
-          label="Expires"
-          description="You can extend this later."
-          options={LIFETIMES}
-          value={expire}
-          onChange={setExpire}
-        />
+        <Select label="Algorithm" options={algorithmOptions(v6)} value={algorithm} onChange={setAlgorithm} />
+        <ExpiryField description="You can extend this later." value={expire} onChange={setExpire} />
       </Columns>
       <Disclosure title="Advanced">
         <Checkbox
+          isSelected={withAuth}
+          onChange={setWithAuth}
+          description="To log in over SSH with this key."
+        >
+          Add a subkey that authenticates
+        </Checkbox>
+        <Checkbox
+          isSelected={certifyOnly}
+          onChange={setCertifyOnly}
+          description="The master then only certifies, and can be kept offline."
+        >
+          Sign with a subkey
+        </Checkbox>
+        <Checkbox
           isSelected={v6}
-          onChange={setV6}
+          onChange={chooseVersion}
           description="The newest format (RFC 9580). Sequoia and OpenPGP.js read it; GnuPG does not."
         >
           Version 6 key
         </Checkbox>
+        <div>
+          <Button variant="link" size="small" onPress={() => createFromParameters(close)}>
+            Use a gpg parameter file instead…
+          </Button>
+        </div>
       </Disclosure>
     </FormDialog>
   );

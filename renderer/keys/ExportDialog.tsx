@@ -1,38 +1,54 @@
 import { type ReactNode, useState } from 'react';
-import { keyIdOf, plural } from '../../shared/text';
+import { plural } from '../../shared/text';
 import { isOwn, type Master } from '../../shared/tree';
-import { call, nameOf, perform, toast, type Work } from '../app';
-import { Callout, FormDialog, RadioGroup } from '../design';
+import { call, nameOf, type Work } from '../app';
+import { Callout, Checkbox, Disclosure, FormDialog, type Option, RadioGroup, Select } from '../design';
+import { boundSubkeys, fileName, holdsSecret, saveAs } from './work';
 
-export function copyPublicKeys(masters: Master[]): Promise<unknown> {
-  const fingerprints = masters.map(({ fingerprint }) => fingerprint);
-  const success = masters.length > 1 ? 'Public keys copied' : 'Public key copied';
-  return perform('keys.export', { fingerprints, secret: false }, { label: 'Exporting', success });
-}
+const SIGNATURES: Option<'all' | 'clean' | 'minimal'>[] = [
+  { value: 'all', label: 'All' },
+  { value: 'clean', label: 'Clean', description: 'Only those that count, by keys that you have.' },
+  { value: 'minimal', label: 'Minimal', description: 'Only the newest self-signatures.' },
+];
 
-function fileName([first, ...others]: Master[], part: string): string {
-  if (!first || others.length > 0) return `keys-${part}.asc`;
-  const owner = nameOf(first)
-    .replace(/[^\p{L}\p{N}]+/gu, '-')
-    .slice(0, 40);
-  return `${owner}-${keyIdOf(first.fingerprint)}-${part}.asc`;
+export function SecretWarning({
+  masters,
+  medium,
+}: {
+  masters: Master[];
+  medium: 'file' | 'sheet';
+}): ReactNode {
+  const isBare = masters
+    .flatMap((master) => [master, ...boundSubkeys(master)])
+    .some((key) => holdsSecret(key) && key.unprotected);
+  return (
+    <Callout tone="warning" title={`Never send this ${medium} to anyone`}>
+      {isBare
+        ? `It has no passphrase: whoever has the ${medium} can act as you.`
+        : `Whoever has the ${medium} and its passphrase can act as you.`}
+    </Callout>
+  );
 }
 
 export function ExportDialog({ masters }: { masters: Master[] }): ReactNode {
-  const [part, setPart] = useState<'public' | 'secret'>('public');
+  const [part, setPart] = useState<'public' | 'secret' | 'subkeys'>('public');
+  const [signatures, setSignatures] = useState<'all' | 'clean' | 'minimal'>('all');
+  const [binary, setBinary] = useState(false);
   const [first] = masters;
   const subject = first && masters.length === 1 ? nameOf(first) : plural(masters.length, 'key');
-  const secret = part === 'secret';
-
-  const save: Work<boolean> = async (options) => {
-    const file = await call('shell.chooseSaveFile', { title: 'Export', name: fileName(masters, part) });
-    if (!file) return false;
-    const fingerprints = masters.map(({ fingerprint }) => fingerprint);
-    await call('keys.export', { fingerprints, secret, file: file.id }, options);
-    const action = { label: 'Show in folder', run: () => call('shell.showInFolder', { file: file.id }) };
-    toast(`Saved ${file.name}`, { action });
-    return true;
+  const request = {
+    fingerprints: masters.map(({ fingerprint }) => fingerprint),
+    secret: part !== 'public',
+    subkeysOnly: part === 'subkeys',
+    minimal: signatures === 'minimal',
+    clean: signatures === 'clean',
+    binary,
   };
+
+  const save: Work<boolean> = (options) =>
+    saveAs('Export', fileName(masters, `${part}.${binary ? 'pgp' : 'asc'}`), ({ id }) =>
+      call('keys.export', { ...request, file: id }, options),
+    );
 
   return (
     <FormDialog title={`Export ${subject}`} submitLabel="Save as…" busyLabel="Exporting" onSubmit={save}>
@@ -52,15 +68,31 @@ export function ExportDialog({ masters }: { masters: Master[] }): ReactNode {
             description: 'For a backup, or for another computer of yours.',
             isDisabled: !masters.every(isOwn),
           },
+          {
+            value: 'subkeys',
+            label: 'Secret subkeys only',
+            description: 'For a computer that should not hold the master.',
+            isDisabled: !masters.every((master) => boundSubkeys(master).some(holdsSecret)),
+          },
         ]}
       />
-      {secret && (
-        <Callout tone="warning" title="Never send this file to anyone">
-          {masters.some((master) => master.unprotected)
-            ? 'It has no passphrase: whoever has the file can act as you.'
-            : 'Whoever has the file and its passphrase can act as you.'}
-        </Callout>
-      )}
+      {request.secret && <SecretWarning masters={masters} medium="file" />}
+      <Disclosure title="Advanced">
+        <Select
+          label="Signatures"
+          description="Local certifications always stay on this computer."
+          options={SIGNATURES}
+          value={signatures}
+          onChange={setSignatures}
+        />
+        <Checkbox
+          isSelected={binary}
+          onChange={setBinary}
+          description="Smaller, but not fit to paste into a message."
+        >
+          Binary file instead of text
+        </Checkbox>
+      </Disclosure>
     </FormDialog>
   );
 }

@@ -1,0 +1,102 @@
+import { type ReactNode, useState } from 'react';
+import type { FileHandle } from '../../shared/api/call';
+import type { ImportReport } from '../../shared/api/keyring';
+import { visible } from '../../shared/text';
+import type { Master } from '../../shared/tree';
+import { call, nameOf, toast, type Work } from '../app';
+import { CodeBlock, Dialog, FormDialog, RadioGroup } from '../design';
+import { ImportSummary } from '../import';
+import { SecretWarning } from './ExportDialog';
+import { chooseFile, fileName, saveAs } from './work';
+
+type Way = 'file' | 'print' | 'sheet' | 'declare';
+
+const SUBMIT_LABELS: Record<Way, string> = {
+  file: 'Save as…',
+  print: 'Print…',
+  sheet: 'Save as…',
+  declare: 'Mark as backed up',
+};
+
+export function BackupKeyDialog({ master }: { master: Master }): ReactNode {
+  const { fingerprint } = master;
+  const [way, setWay] = useState<Way>('file');
+
+  const backUp: Work<unknown> = async (options) => {
+    if (way === 'file') {
+      return saveAs('Back up the secret key', fileName([master], 'secret.asc'), ({ id }) =>
+        call('keys.export', { fingerprints: [fingerprint], secret: true, file: id }, options),
+      );
+    }
+    if (way === 'sheet') {
+      return saveAs('Paper backup', fileName([master], 'paper.txt'), ({ id }) =>
+        call('keys.paperBackup', { fingerprint, file: id }, options),
+      );
+    }
+    await call(way === 'print' ? 'keys.paperBackup' : 'keys.declareBackedUp', { fingerprint }, options);
+    return toast(way === 'print' ? 'Sent to the printer' : 'Marked as backed up');
+  };
+
+  return (
+    <FormDialog
+      title={`Back up ${nameOf(master)}`}
+      description="Keep the copy away from this computer. It stays under the key's present passphrase."
+      submitLabel={SUBMIT_LABELS[way]}
+      busyLabel={way === 'print' ? 'Printing' : 'Saving'}
+      onSubmit={backUp}
+    >
+      <RadioGroup
+        aria-label="Kind of backup"
+        value={way}
+        onChange={setWay}
+        options={[
+          { value: 'file', label: 'A file', description: 'For a USB stick. Any OpenPGP program reads it.' },
+          {
+            value: 'print',
+            label: 'On paper',
+            description: 'Can be typed back in, with a checksum on every line.',
+          },
+          { value: 'sheet', label: 'The paper backup as a text file', description: 'To print it elsewhere.' },
+          { value: 'declare', label: 'I have a backup already' },
+        ]}
+      />
+      {way !== 'declare' && <SecretWarning masters={[master]} medium={way === 'print' ? 'sheet' : 'file'} />}
+    </FormDialog>
+  );
+}
+
+/** The typed text goes from its file to the engine, so the secret never enters this window. */
+export function ImportPaperDialog(): ReactNode {
+  const [file, setFile] = useState<FileHandle>();
+  const [report, setReport] = useState<ImportReport>();
+  if (report) {
+    return (
+      <Dialog title="Paper backup imported">
+        <ImportSummary report={report} />
+      </Dialog>
+    );
+  }
+  const read: Work<boolean> = async (options) => {
+    const chosen = file ?? (await chooseFile('The typed paper backup'));
+    setFile(chosen);
+    if (chosen) setReport(await call('keys.importPaper', { file: chosen.id }, options));
+    return false;
+  };
+  return (
+    <FormDialog
+      size="large"
+      title="Import a paper backup"
+      description="Type or scan the numbered lines and the END line into a text file, and choose that file here."
+      submitLabel={file ? `Read ${visible(file.name)} again` : 'Choose file…'}
+      onSubmit={read}
+    >
+      <CodeBlock label="An example">
+        {'001: C549 0465 A1B2 … 7F10  = 3FA2C4\n002: …\nEND: 91D0 4E7B 22C8 05AF'}
+      </CodeBlock>
+      <p className="muted">
+        Case and spaces do not matter, and a mistyped line is pointed out. Delete the file afterwards: it
+        holds your secret key.
+      </p>
+    </FormDialog>
+  );
+}
