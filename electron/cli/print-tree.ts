@@ -17,7 +17,11 @@ function subkeyLine(subkey: Subkey): string {
   const { link, algorithm, fingerprint, usage, tag, loose } = subkey;
   const start = `    ${LINK_ARROWS[link].padEnd(3)} ${algorithm} ${keyIdOf(fingerprint)}`;
   const claims = loose?.claimedBy.length ? `claimed by ${loose.claimedBy.map(keyIdOf).join(' and ')}` : null;
-  return keyLine([start, usage.join(','), tag, loose?.comment && `(${loose.comment})`, claims], subkey);
+  const merged = loose && (link === 'bound' || link === 'cross') && 'merged';
+  return keyLine(
+    [start, usage.join(','), tag, loose?.comment && `(${loose.comment})`, claims, merged],
+    subkey,
+  );
 }
 
 function masterLines(master: Master, workingKey: string | null): string[] {
@@ -37,7 +41,7 @@ export function treeLines({ workingKey, masters, ghosts, orphans }: Tree): strin
   return [
     ...masters.flatMap((master) => masterLines(master, workingKey)),
     ...ghosts.flatMap(({ userId, subkeys, candidates }) => [
-      `${userId}   ghost${candidates.length > 0 ? `  (to hop, certify ${candidates.join(' or ')})` : ''}`,
+      `${userId}   ghost${candidates.length > 0 ? `  (same user ID: ${candidates.join(', ')}; certify it to hop)` : ''}`,
       ...subkeys.map(subkeyLine),
     ]),
     ...(orphans.length > 0 ? ['Orphans', ...orphans.map(subkeyLine)] : []),

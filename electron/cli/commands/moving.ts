@@ -1,39 +1,83 @@
-import type { Command } from 'commander';
-import { selectMasters } from '../../core/keyring/select';
-import { emit } from '../output';
-import { printImportReport } from '../print-import';
+import { type Command, Option } from 'commander';
+import { PRIVATE_FORMATS, PUBLIC_FORMATS } from '../../../shared/key-formats';
+import type { ExportFlags } from '../moving/export';
+import type { MovingFlags } from '../moving/flags';
 import { runSession } from '../session';
 
-export function movingCommands(program: Command): void {
-  for (const secret of [false, true]) {
-    const kind = secret ? 'secret' : 'public';
-    program
-      .command(`import-${kind} <file...>`)
-      .description(secret ? 'import keys with their secrets' : 'import public keys')
-      .option('--keyrings', 'accepted before files, and optional')
-      .action((files: string[], _options: unknown, command: Command) =>
-        runSession(command, async ({ context }) => {
-          const { readKeyringFiles } = await import('../../core/exchange/read-keyring');
-          const { importKeyring } = await import('../../core/exchange/import-keys');
-          printImportReport(await importKeyring(context, await readKeyringFiles(files), { secrets: secret }));
-        }),
-      );
+const SPEC_HELP = `
+SPEC=file ties a key to an SSH or PEM file. SPEC is TAG (under the working key),
+KEY/TAG, "ghost:USER ID/TAG" or orphan:TAG.`;
+const COMMAND_HELP = `
+SPEC=file{COMMAND} runs COMMAND, with $file set, where neither side has the key.`;
 
-    program
-      .command(`export-${kind} <key...>`)
-      .description(`write ${kind} keys to standard output`)
-      .action((names: string[], _options: unknown, command: Command) =>
-        runSession(command, async ({ context }) => {
-          const { exportKeys } = await import('../../core/exchange/export-keys');
-          const masters = new Set(names.flatMap((name) => selectMasters(context, name)));
-          emit(
-            exportKeys(
-              context,
-              [...masters].map(({ fingerprint }) => fingerprint),
-              { secret, armor: true },
-            ),
-          );
-        }),
-      );
+export function withKeyPassphrase(command: Command): Command {
+  return command.option(
+    '--key-passphrase-file <file>',
+    "the passphrase of key files and loose keys, where it is not the master's",
+  );
+}
+
+function withFormat(command: Command, secret: boolean): Command {
+  const formats = [...(secret ? PRIVATE_FORMATS : PUBLIC_FORMATS), 'openpgp'];
+  command.addOption(new Option('--format <format>', 'the form of a new key file').choices(formats));
+  return secret ? command.option('--unprotected', 'write SSH and PEM files without a passphrase') : command;
+}
+
+function importCommand(program: Command, secret: boolean): void {
+  withKeyPassphrase(program.command(`import-${secret ? 'secret' : 'public'} <file...>`))
+    .description(
+      secret
+        ? 'import keyrings, key files and SPEC=file, with their secrets'
+        : 'import the public parts of keyrings and key files',
+    )
+    .option('--keyrings', 'accepted before files, and optional')
+    .option('-n, --dry-run', 'say what would change')
+    .addHelpText('after', secret ? SPEC_HELP : '')
+    .action((words: string[], flags: MovingFlags, command: Command) =>
+      runSession(command, async (session) =>
+        (await import('../moving/import')).runImport(session, words, secret, flags),
+      ),
+    );
+}
+
+function syncCommand(program: Command, secret: boolean): void {
+  withFormat(withKeyPassphrase(program.command(`sync-${secret ? 'secret' : 'public'} <file...>`)), secret)
+    .aliases(secret ? ['sync'] : [])
+    .description(`bring files and the keyring into agreement${secret ? '' : ', in their public parts'}`)
+    .option('--keyrings', 'accepted before files, and optional')
+    .option('-n, --dry-run', 'say what would change')
+    .addHelpText('after', SPEC_HELP + (secret ? COMMAND_HELP : ''))
+    .action((words: string[], flags: MovingFlags, command: Command) =>
+      runSession(command, async (session) =>
+        (await import('../moving/sync')).runSync(session, words, secret, flags),
+      ),
+    );
+}
+
+function exportCommand(program: Command, secret: boolean): void {
+  const kind = secret ? 'secret' : 'public';
+  const declared = withFormat(withKeyPassphrase(program.command(`export-${kind} [key-or-file...]`)), secret)
+    .description(`write ${kind} keys to files, or to standard output`)
+    .option('--keyrings <file...>', 'accepted before files, and optional')
+    .option('-o, --output <file>', 'the file for the keys named')
+    .option('-a, --armor', 'armor a new file whose name ends in .gpg or .pgp too')
+    .option('--no-armor', 'write binary data')
+    .option('--minimal', 'only the newest self-signatures')
+    .option('--clean', 'without superseded, unusable and unknown signatures')
+    .addHelpText(
+      'after',
+      `${SPEC_HELP}${COMMAND_HELP}\nfp:FINGERPRINT=file and "u:USER ID=file" write a whole OpenPGP key.`,
+    )
+    .action((words: string[], flags: ExportFlags, command: Command) =>
+      runSession(command, async (session) =>
+        (await import('../moving/export')).runExport(session, words, secret, flags),
+      ),
+    );
+  if (secret) declared.option('--subkeys-only', "leave out the master's own secret");
+}
+
+export function movingCommands(program: Command): void {
+  for (const declare of [importCommand, syncCommand, exportCommand]) {
+    for (const secret of [false, true]) declare(program, secret);
   }
 }

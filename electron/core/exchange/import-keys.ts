@@ -3,17 +3,18 @@ import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import { Transaction } from '../keyring/transaction';
 import { offerAsWorkingKey } from '../keyring/working-key';
-import type { ParsedKeyring } from '../pgp/parse-keyring';
-import { type ImportOptions, type ImportPlan, planImport } from './import-plan';
+import { stageLoose } from '../loose/add';
+import { looseEntry } from './import-loose';
+import { type ImportOptions, type ImportPlan, type Incoming, planImport } from './import-plan';
 
-export function toImportReport({ keys, skipped, notes }: ImportPlan): ImportReport {
-  return { entries: keys.map(({ entry }) => entry), skipped, notes };
+export function toImportReport({ keys, loose, skipped, notes }: ImportPlan): ImportReport {
+  return { entries: [...keys.map(({ entry }) => entry), ...loose.map(looseEntry)], skipped, notes };
 }
 
 /** What `importKeyring` would do. It takes no lock and writes nothing. */
 export function previewImport(
   context: Context,
-  incoming: ParsedKeyring,
+  incoming: Incoming,
   options: ImportOptions,
 ): Promise<ImportPlan> {
   return planImport(context, new Transaction(context.keyring.home), incoming, options);
@@ -23,7 +24,7 @@ export function previewImport(
 export async function stageImport(
   context: Context,
   transaction: Transaction,
-  incoming: ParsedKeyring,
+  incoming: Incoming,
   options: ImportOptions,
 ): Promise<ImportReport> {
   const plan = await planImport(context, transaction, incoming, options);
@@ -32,6 +33,7 @@ export async function stageImport(
     transaction.replaceCertificate(certificate);
     transaction.replaceSecrets(entry.fingerprint, secrets);
   }
+  stageLoose(transaction, plan.loose);
   const own = plan.keys.map(({ entry }) => entry).filter(({ newSecret }) => newSecret);
   const first = own.find(({ expired, revoked }) => !expired && !revoked) ?? own[0];
   if (first && offerAsWorkingKey(transaction, first.fingerprint))
@@ -42,7 +44,7 @@ export async function stageImport(
 /** Merges keys into the keyring. What cannot be taken is named in `skipped`, and the rest is kept. */
 export async function importKeyring(
   context: Context,
-  incoming: ParsedKeyring,
+  incoming: Incoming,
   options: ImportOptions,
 ): Promise<ImportReport> {
   return (await changeKeyring(context, (transaction) => stageImport(context, transaction, incoming, options)))

@@ -8,6 +8,7 @@ import { type CertificateFacts, isSelfSigned } from '../keyring/facts';
 import { selfFacts } from '../keyring/self-facts';
 import type { Transaction } from '../keyring/transaction';
 import { KEY_LIMITS } from '../limits';
+import { type IncomingLoose, planLoose, type PlannedLoose } from '../loose/add';
 import {
   bareCertificate,
   type Certificate,
@@ -22,10 +23,12 @@ import {
 } from '../pgp/certificate';
 import { type Packet, Tag } from '../pgp/packets';
 import type { ParsedKey, ParsedKeyring } from '../pgp/parse-keyring';
+import { isSecretPacket } from '../pgp/public-key';
 import { holdsSecret, protectionOf, unlockSecret } from '../pgp/secret-key';
 import { readSignature, SignatureType } from '../pgp/signature';
 import { verifyKeySignature } from '../pgp/verify';
 import { Moment } from '../time';
+import { backSignedSubkeys, looseSubkeysOf } from './import-loose';
 
 export interface ImportOptions {
   /** Without it, only the public parts of secret keys are taken. */
@@ -37,13 +40,20 @@ export interface PlannedKey {
   /** The stored packets and the new ones. */
   certificate: Certificate;
   secrets: Secrets;
+  facts: CertificateFacts;
 }
 
 export interface ImportPlan extends Omit<ImportReport, 'entries'> {
   keys: PlannedKey[];
+  loose: PlannedLoose[];
 }
 
-interface Planning extends ImportOptions, Omit<ImportPlan, 'keys'> {
+/** A keyring, and the keys of any SSH and PEM files that came with it. */
+export interface Incoming extends ParsedKeyring {
+  fileKeys?: IncomingLoose[];
+}
+
+interface Planning extends ImportOptions, Omit<ImportPlan, 'keys' | 'loose'> {
   context: Context;
   stored: Transaction;
   knownKeyIds: Set<string>;
@@ -201,14 +211,14 @@ async function planKey(first: ParsedKey, copies: ParsedKey[], planning: Planning
     expired: state.expired,
     revoked: state.revocation !== null,
   };
-  return { entry, certificate, secrets };
+  return { entry, certificate, secrets, facts };
 }
 
 /** What an import would do. It only reads from `stored`. */
 export async function planImport(
   context: Context,
   stored: Transaction,
-  incoming: ParsedKeyring,
+  incoming: Incoming,
   options: ImportOptions,
 ): Promise<ImportPlan> {
   const fingerprints = [
@@ -226,12 +236,9 @@ export async function planImport(
   const keys = [...incoming.keys];
   for (const packet of incoming.looseSignatures)
     keys.push(...(await attachRevocation(packet, incoming.keys, planning)));
-  if (incoming.looseSubkeys.length > 0) {
-    planning.skipped.push(
-      `${plural(incoming.looseSubkeys.length, 'subkey')} without a master cannot be imported as a keyring.`,
-    );
-  }
-  const secretCount = keys.filter(({ secrets }) => secrets.size > 0).length;
+  const secretCount =
+    keys.filter(({ secrets }) => secrets.size > 0).length +
+    incoming.looseSubkeys.filter(({ packet }) => isSecretPacket(packet)).length;
   if (!options.secrets && secretCount > 0)
     planning.notes.push(`Only the public parts of ${plural(secretCount, 'secret key')} were taken.`);
 
@@ -247,5 +254,10 @@ export async function planImport(
       return [];
     }),
   );
-  return { keys: planned.flat(), skipped: [...new Set(planning.skipped)], notes: planning.notes };
+  const loose = planLoose(context.keyring, stored, [
+    ...(await looseSubkeysOf(incoming, planning)),
+    ...(await backSignedSubkeys(planned.flat())),
+    ...(incoming.fileKeys ?? []),
+  ]);
+  return { keys: planned.flat(), loose, skipped: [...new Set(planning.skipped)], notes: planning.notes };
 }

@@ -23,7 +23,7 @@ export type PublicNumbers =
 /** For RSA as in PKCS #1: `qInverse` is q^-1 mod p. Otherwise the scalar, or Ed25519's seed. */
 export type SecretNumbers = { d: Buffer; p: Buffer; q: Buffer; qInverse: Buffer } | { d: Buffer };
 
-function invalid(what: string): KeygroveError {
+export function damaged(what: string): KeygroveError {
   return new KeygroveError('malformed', `It is damaged: ${what}.`);
 }
 
@@ -41,19 +41,19 @@ function encodeNumbers(numbers: PublicNumbers, version: number): [algorithmId: n
         `It is an RSA key of ${bits} bits; ${RSA_BITS.least} to ${RSA_BITS.most} are supported.`,
       );
     }
-    if (bitLength(numbers.e) < 2 || bitLength(numbers.e) > bits) throw invalid('its exponent is impossible');
+    if (bitLength(numbers.e) < 2 || bitLength(numbers.e) > bits) throw damaged('its exponent is impossible');
     return [Algorithm.rsa, [encodeMpi(numbers.n), encodeMpi(numbers.e)]];
   }
   const { point } = numbers;
   if (numbers.kind === 'ed25519') {
-    if (point.length !== 32) throw invalid('an Ed25519 key has 32 bytes');
+    if (point.length !== 32) throw damaged('an Ed25519 key has 32 bytes');
     if (version === 6) return [Algorithm.ed25519, [point]];
     return [Algorithm.eddsaLegacy, curveFields('ed25519', Buffer.concat([Buffer.of(0x40), point]))];
   }
   const curve = CURVES.find(({ name, jwk }) => jwk && name === numbers.curve);
   if (!curve) throw unsupportedCurve(numbers.curve);
   if (point[0] !== 0x04 || point.length !== 1 + 2 * Math.ceil(curve.bits / 8))
-    throw invalid(`its point does not fit the curve ${curve.name}`);
+    throw damaged(`its point does not fit the curve ${curve.name}`);
   return [Algorithm.ecdsa, curveFields(curve.name, point)];
 }
 
@@ -76,10 +76,10 @@ export function publicKeyFromNumbers(numbers: PublicNumbers, version: number = 4
 
 /** OpenPGP wants p < q and u = p^-1 mod q (RFC 9580, 5.5.5.1). */
 function rsaSecretFields(key: PublicKey, secret: SecretNumbers): Buffer[] {
-  if (!('p' in secret)) throw invalid('its primes are missing');
+  if (!('p' in secret)) throw damaged('its primes are missing');
   const [p, q, qInverse] = [toBigInt(secret.p), toBigInt(secret.q), toBigInt(secret.qInverse)];
   const fits = p > 1n && q > 1n && p * q === toBigInt(fieldOf(key.fields, 0)) && (q * qInverse) % p === 1n;
-  if (!fits || bitLength(secret.d) > key.bits) throw invalid('its secret does not fit its public key');
+  if (!fits || bitLength(secret.d) > key.bits) throw damaged('its secret does not fit its public key');
   if (q < p) return [secret.d, secret.q, secret.p, fromBigInt(qInverse % p)];
   return [secret.d, secret.p, secret.q, fromBigInt(q - (q * (qInverse % p) - 1n) / p)];
 }
@@ -100,7 +100,7 @@ export function withSecretFields(key: PublicKey, secretFields: readonly Buffer[]
 /** `unlockSecret(packet, '')` proves that the two halves belong together; storing a loose key does so. */
 export function secretKeyFromNumbers(key: PublicKey, secret: SecretNumbers): UnlockedKey {
   if (isRsa(key.algorithmId)) return withSecretFields(key, rsaSecretFields(key, secret));
-  if (bitLength(secret.d) > 8 * Math.ceil(key.bits / 8)) throw invalid('its secret is too long');
+  if (bitLength(secret.d) > 8 * Math.ceil(key.bits / 8)) throw damaged('its secret is too long');
   return withSecretFields(key, [secret.d]);
 }
 

@@ -1,3 +1,4 @@
+import type { Place } from '../../../shared/key-formats';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import type { Keyring } from '../keyring/keyring';
@@ -6,7 +7,7 @@ import type { Component } from '../pgp/certificate';
 import { makePacket, type Packet, Tag } from '../pgp/packets';
 import { isSecretPacket, materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
 import { holdsSecret, protectionOf, protectSecret, type UnlockedKey, unlockSecret } from '../pgp/secret-key';
-import { emptyFiling, type Filing, looseDocument, type Place } from './document';
+import { emptyFiling, type Filing, looseDocument } from './document';
 import {
   type LooseKey,
   publicSubkeyPacket,

@@ -1,15 +1,16 @@
 import * as z from 'zod';
+import type { Place } from '../../../shared/key-formats';
 import { defineDocument } from '../storage/document';
 
 /** null is Orphans. */
-const place = z.union([
+export const placeSchema = z.union([
   z.strictObject({ ghost: z.string() }),
   z.strictObject({ master: z.string() }),
   z.null(),
 ]);
 
-const filing = z.looseObject({
-  place: place.default(null),
+export const filingSchema = z.looseObject({
+  place: placeSchema.default(null),
   tag: z.string().nullable().default(null),
   comment: z.string().nullable().default(null),
   /** Masters from whose subkey the user has taken the key back. It never merges there by itself again. */
@@ -41,7 +42,7 @@ export const looseDocument = defineDocument(
   'loose',
   z.looseObject({
     /** By fingerprint. A key that has become a real subkey keeps its entry, for the comment. */
-    keys: z.record(z.string(), filing).default({}),
+    keys: z.record(z.string(), filingSchema).default({}),
     ghosts: z.array(ghost).default([]),
     /** The latest automatic moves, oldest first, so that a later process can undo them. */
     moves: z.array(automaticMove).default([]),
@@ -49,8 +50,7 @@ export const looseDocument = defineDocument(
 );
 
 export type Filings = z.output<typeof looseDocument.schema>;
-export type Filing = z.output<typeof filing>;
-export type Place = z.output<typeof place>;
+export type Filing = z.output<typeof filingSchema>;
 export type AutomaticMove = z.output<typeof automaticMove>;
 
 export function emptyFiling(): Filing {

@@ -1,7 +1,7 @@
+import type { Place } from '../../../shared/key-formats';
 import type { StoredSecret } from '../agent/unlock';
 import type { Keyring } from '../keyring/keyring';
 import type { PublicKey } from '../pgp/public-key';
-import type { Place } from './document';
 import { filingOf, labelOf, type LooseKey, looseStore } from './store';
 
 export interface LooseSecret extends StoredSecret {

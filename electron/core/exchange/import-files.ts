@@ -1,0 +1,163 @@
+import { basename, resolve } from 'node:path';
+import type { ImportEntry, ImportReport } from '../../../shared/api/keyring';
+import { plural } from '../../../shared/text';
+import type { Context } from '../context';
+import { KeyFileOpener } from '../key-files/open';
+import type { FileKey } from '../key-files/types';
+import { changeKeyring } from '../keyring/change';
+import { KEY_LIMITS } from '../limits';
+import { heldSecrets, type IncomingLoose, prepareLooseKey } from '../loose/add';
+import { looseStore } from '../loose/store';
+import { recordOrigins } from '../network/origins';
+import { combineKeyrings, type ParsedKeyring } from '../pgp/parse-keyring';
+import { materialIdOf, type PublicKey } from '../pgp/public-key';
+import { protectionOf } from '../pgp/secret-key';
+import { readUserFile } from '../storage/user-files';
+import { previewImport, stageImport, toImportReport } from './import-keys';
+import type { ImportOptions, Incoming } from './import-plan';
+import { contentOf, nameOfFile, problemWith } from './user-file';
+
+export interface FileImportOptions extends ImportOptions {
+  /** For the keys of SSH and PEM files that have none yet. */
+  tag?: string;
+}
+
+interface Found {
+  path: string;
+  fileKey: FileKey;
+}
+
+interface Gathered {
+  incoming: Required<Incoming>;
+  /** In a preview: the secrets that only a passphrase opens. */
+  locked: Found[];
+  notes: string[];
+  /** The file that each master came from. */
+  sources: Map<string, string>;
+}
+
+export function hasSecretOf({ keyring }: Context, key: PublicKey): boolean {
+  const materialId = materialIdOf(key);
+  const isLoose = looseStore(keyring).keys.some((loose) => loose.materialId === materialId && loose.secret);
+  return isLoose || heldSecrets(keyring).has(materialId);
+}
+
+async function readFiles(
+  paths: readonly string[],
+): Promise<{ keyring: ParsedKeyring; found: Found[]; sources: Map<string, string> }> {
+  const sources = new Map<string, string>();
+  const [keyrings, found] = [[] as ParsedKeyring[], [] as Found[][]];
+  for (const path of paths) {
+    const empty = combineKeyrings([]);
+    try {
+      const { keyring, keyFile } = contentOf(await readUserFile(path, KEY_LIMITS.keyringFileBytes));
+      const problems = [...(keyring?.problems ?? []), ...(keyFile?.problems ?? [])];
+      keyrings.push({
+        ...(keyring ?? empty),
+        problems: problems.map((one) => `${nameOfFile(path)}: ${one}`),
+      });
+      for (const { certificate } of keyring?.keys ?? [])
+        sources.set(certificate.fingerprint, path === '-' ? nameOfFile(path) : resolve(path));
+      found.push((keyFile?.keys ?? []).map((fileKey) => ({ path, fileKey })));
+    } catch (error) {
+      keyrings.push({ ...empty, problems: [problemWith(path, error)] });
+    }
+  }
+  return { keyring: combineKeyrings(keyrings), found: found.flat(), sources };
+}
+
+/** A secret is stored under its file's passphrase. A preview has no `opener`, and asks for none. */
+async function gather(
+  context: Context,
+  paths: readonly string[],
+  { secrets, tag }: FileImportOptions,
+  opener: KeyFileOpener | null,
+): Promise<Gathered> {
+  const { keyring, found, sources } = await readFiles(paths);
+  const [fileKeys, locked] = [[] as IncomingLoose[], [] as Found[]];
+  for (const { path, fileKey } of found) {
+    const { key, comment, secret } = fileKey;
+    try {
+      if (key && (!secret || !secrets || hasSecretOf(context, key))) {
+        fileKeys.push(await prepareLooseKey({ key, comment, tag }));
+      } else if (secret?.isProtected && !opener) {
+        const half = key ?? found.find((other) => other.path === `${path}.pub`)?.fileKey.key ?? null;
+        if (!half || !hasSecretOf(context, half)) locked.push({ path, fileKey: { ...fileKey, key: half } });
+        if (half) fileKeys.push(await prepareLooseKey({ key: half, tag }));
+      } else if (secret) {
+        const opened = await (opener ?? new KeyFileOpener(context)).open(nameOfFile(path), secret);
+        fileKeys.push(await prepareLooseKey({ ...opened, key: secrets ? opened.key : opened.key.key, tag }));
+      }
+    } catch (error) {
+      context.signal.throwIfAborted();
+      keyring.problems.push(problemWith(path, error));
+    }
+  }
+  const leftOut = secrets ? 0 : found.filter(({ fileKey }) => fileKey.secret).length;
+  const notes = leftOut > 0 ? [`Only the public parts of ${plural(leftOut, 'private key')} were taken.`] : [];
+  return { incoming: { ...keyring, fileKeys }, locked, notes, sources };
+}
+
+function lockedEntry({ path, fileKey }: Found, entries: readonly ImportEntry[]): ImportEntry {
+  const known = entries.find(({ fingerprint }) => fingerprint === fileKey.key?.fingerprint);
+  const unknown = {
+    fingerprint: '',
+    userId: basename(path),
+    algorithm: 'PEM key',
+    expired: false,
+    revoked: false,
+  };
+  const status = known && known.status !== 'new' ? 'updated' : 'new';
+  const userId = known && known.userId !== `${known.algorithm} key` ? known.userId : unknown.userId;
+  return {
+    ...(known ?? unknown),
+    userId,
+    status,
+    changes: ['asks for its passphrase'],
+    newSecret: true,
+    loose: true,
+  };
+}
+
+/** What `importFiles` would do. It takes no lock, writes nothing and asks for no passphrase. */
+export async function previewFiles(
+  context: Context,
+  paths: readonly string[],
+  options: FileImportOptions,
+): Promise<ImportReport> {
+  const { incoming, locked, notes } = await gather(context, paths, options, null);
+  const report = toImportReport(await previewImport(context, incoming, options));
+  const waiting = locked.map((one) => lockedEntry(one, report.entries));
+  const ready = report.entries.filter(
+    (entry) => !waiting.some(({ fingerprint }) => fingerprint === entry.fingerprint),
+  );
+  return { ...report, entries: [...ready, ...waiting], notes: [...notes, ...report.notes] };
+}
+
+/** Imports keyrings, and SSH and PEM files as orphans. It only reads the files. */
+export async function importFiles(
+  context: Context,
+  paths: readonly string[],
+  options: FileImportOptions,
+): Promise<ImportReport> {
+  const { incoming, notes, sources } = await gather(context, paths, options, new KeyFileOpener(context));
+  const { value: report } = await changeKeyring(context, async (transaction) => {
+    const staged = await stageImport(context, transaction, incoming, options);
+    recordOrigins(transaction, staged.entries, (fingerprint) => {
+      const source = sources.get(fingerprint);
+      return source === undefined ? undefined : { kind: 'file', source };
+    });
+    return staged;
+  });
+  const gained = new Set(
+    report.entries.filter(({ newSecret }) => newSecret).map(({ fingerprint }) => fingerprint),
+  );
+  const bare = looseStore(context.keyring).keys.filter(
+    ({ fingerprint, secret }) => gained.has(fingerprint) && secret && protectionOf(secret) === 'none',
+  );
+  if (bare.length > 0)
+    notes.push(
+      `${plural(bare.length, 'secret key')} came without a passphrase, and can be given one with Protect.`,
+    );
+  return { ...report, notes: [...notes, ...report.notes] };
+}

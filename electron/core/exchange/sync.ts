@@ -1,0 +1,168 @@
+import type { ImportReport } from '../../../shared/api/keyring';
+import type { SyncChange, SyncOutcome } from '../../../shared/api/loose';
+import { KeygroveError, toFailure } from '../../../shared/errors';
+import { keyIdOf } from '../../../shared/text';
+import type { Context } from '../context';
+import { KeyFileOpener } from '../key-files/open';
+import { nameOf } from '../keyring/evaluate';
+import { stateOf } from '../keyring/survey';
+import { withFileLocks } from './file-lock';
+import { importFiles, previewFiles } from './import-files';
+import { mergeIntoKeyringFile } from './keyring-file';
+import type { RenderOptions } from './render-key';
+import { keysInSlot, resolveSpec } from './slot';
+import { formatSpec, type Spec } from './spec';
+import { planSpec, type SpecOptions } from './sync-spec';
+import { contentOf, isBlank, readIfExists } from './user-file';
+import { writeKeyFile } from './write-file';
+
+/** A keyring file, or with `spec` a key file. */
+export interface Tied {
+  path: string;
+  spec: Spec | null;
+  /** Makes the file where neither side has the key. Only the command line supplies one. */
+  create?: () => Promise<void>;
+}
+
+export interface SyncOptions extends RenderOptions {
+  /** Says what would change. It takes no lock, writes nothing and asks for no passphrase. */
+  dryRun?: boolean;
+}
+
+export function describeMasters(context: Context, fingerprints: readonly string[]): string[] {
+  return fingerprints.map(
+    (fingerprint) => `${nameOf(stateOf(context, fingerprint))} (${keyIdOf(fingerprint)})`,
+  );
+}
+
+/** Whether the key is in neither the file nor the keyring: the one case in which a command runs. */
+export async function isInNeither(context: Context, spec: Spec, path: string): Promise<boolean> {
+  if (keysInSlot(context, resolveSpec(context, spec)).length > 0) return false;
+  const bytes = await readIfExists(path);
+  return bytes === null || isBlank(bytes);
+}
+
+/** One file's failure is noted, and the other files go on. */
+export async function noting(
+  context: Context,
+  outcome: SyncOutcome,
+  work: () => Promise<void>,
+): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    context.signal.throwIfAborted();
+    const { message, hint = '' } = toFailure(error);
+    outcome.problems.push(`${message} ${hint}`.trim());
+  }
+}
+
+function noteImport(outcome: SyncOutcome, { entries, skipped }: ImportReport): void {
+  for (const { status, userId, fingerprint, changes, newSecret } of entries) {
+    const what = status === 'new' ? `new${newSecret ? ', with its secret' : ''}` : changes.join(', ');
+    const text = `${userId}${fingerprint && ` (${keyIdOf(fingerprint)})`}: ${what}`;
+    if (status !== 'unchanged') outcome.changes.push({ direction: 'to-keyring', text });
+  }
+  outcome.problems.push(...skipped.map((problem) => problem.replace(`${outcome.path}: `, '')));
+}
+
+async function writeBack(
+  context: Context,
+  outcome: SyncOutcome,
+  { secret, dryRun }: SyncOptions,
+): Promise<void> {
+  const bytes = await readIfExists(outcome.path);
+  if (!bytes || !isKeyring(bytes)) return;
+  const merged = mergeIntoKeyringFile(context, bytes, { secret });
+  if (merged.changed.length > 0 && !dryRun)
+    await writeKeyFile(outcome.path, merged.bytes, { firstSecret: false });
+  for (const name of describeMasters(context, merged.changed))
+    outcome.changes.push({ direction: 'to-file', text: `${name}: updated from the keyring` });
+}
+
+function isKeyring(bytes: Buffer): boolean {
+  try {
+    return contentOf(bytes).keyring !== null;
+  } catch {
+    return false;
+  }
+}
+
+async function applySpec(
+  context: Context,
+  outcome: SyncOutcome,
+  spec: Spec,
+  options: SpecOptions,
+): Promise<void> {
+  for (const { direction, text, apply } of await planSpec(context, spec, outcome.path, options)) {
+    if (options.opener) await apply();
+    outcome.changes.push({ direction, text });
+  }
+}
+
+const CREATED: SyncChange = { direction: 'to-file', text: 'A new key, made by the command' };
+
+/** Keyrings come first, since they may bring the master that a SPEC names, and are written last. */
+async function syncAll(
+  context: Context,
+  ties: readonly Tied[],
+  options: SyncOptions,
+): Promise<SyncOutcome[]> {
+  const { secret, dryRun } = options;
+  const runs = ties.map((tie) => ({
+    ...tie,
+    outcome: { path: tie.path, changes: [], problems: [] } as SyncOutcome,
+  }));
+  const keyrings = runs.filter(({ spec }) => !spec);
+  const specs = runs.flatMap(({ spec, ...rest }) => (spec ? { spec, ...rest } : []));
+  for (const { path, outcome } of keyrings)
+    noteImport(outcome, await (dryRun ? previewFiles : importFiles)(context, [path], { secrets: secret }));
+
+  // Every command runs before any SPEC is acted on, so that a failing one leaves them all as they were.
+  const filled = new Set<(typeof specs)[number]>();
+  for (const run of specs) if ((await readIfExists(run.path).catch(() => null))?.length) filled.add(run);
+  for (const run of specs) {
+    const { spec, path, create, outcome } = run;
+    const isSupplied = [...filled].some((other) => formatSpec(other.spec) === formatSpec(spec));
+    if (!create || isSupplied || !(await isInNeither(context, spec, path))) continue;
+    if (!dryRun) await create();
+    outcome.changes.push(CREATED);
+    filled.add(run);
+  }
+
+  const specOptions = { ...options, writes: true, opener: dryRun ? null : new KeyFileOpener(context) };
+  // A file that has its key goes before one that is to get the same key.
+  for (const { spec, outcome } of new Set([...filled, ...specs])) {
+    if (!(dryRun && outcome.changes.includes(CREATED)))
+      await noting(context, outcome, () => applySpec(context, outcome, spec, specOptions));
+  }
+  for (const { outcome } of keyrings)
+    await noting(context, outcome, () => writeBack(context, outcome, options));
+  return runs.map(({ outcome }) => outcome);
+}
+
+/** Brings files and the keyring into agreement. One outcome for each file, in order. */
+export async function syncFiles(
+  context: Context,
+  ties: readonly Tied[],
+  options: SyncOptions,
+): Promise<SyncOutcome[]> {
+  const paths = ties.map(({ path }) => path);
+  if (paths.includes('-'))
+    throw new KeygroveError('invalid-argument', 'Standard input cannot be synced.', 'Import it.');
+  return withFileLocks(options.dryRun ? [] : paths, context.signal, () => syncAll(context, ties, options));
+}
+
+/** The import of one SPEC=file. It only reads the file. */
+export async function importSpec(
+  context: Context,
+  spec: Spec,
+  path: string,
+  opener: KeyFileOpener | null,
+): Promise<SyncOutcome> {
+  const outcome: SyncOutcome = { path, changes: [], problems: [] };
+  await noting(context, outcome, () =>
+    applySpec(context, outcome, spec, { secret: true, writes: false, opener }),
+  );
+  return outcome;
+}

@@ -1,0 +1,62 @@
+/** A file named for import, sync or export: what it holds, judged by its content. */
+import { KeygroveError, systemCode, toFailure } from '../../../shared/errors';
+import { looksLikeKeyFile } from '../key-files/detect';
+import { KEY_FILE_BYTES, type KeyFile, readKeyFile } from '../key-files/read';
+import { KEY_LIMITS } from '../limits';
+import { tagOf, Tag } from '../pgp/packets';
+import type { ParsedKeyring } from '../pgp/parse-keyring';
+import { readUserFile } from '../storage/user-files';
+import { decodeText } from '../text/decode';
+import { readKeyringBytes } from './read-keyring';
+
+/** A text can hold both kinds. */
+export interface Content {
+  keyring: ParsedKeyring | null;
+  keyFile: KeyFile | null;
+}
+
+const KEY_PACKETS: readonly number[] = [Tag.publicKey, Tag.secretKey, Tag.publicSubkey, Tag.secretSubkey];
+
+export function nameOfFile(path: string): string {
+  return path === '-' ? 'Standard input' : path;
+}
+
+/** null where there is no such file. */
+export function readIfExists(path: string): Promise<Buffer | null> {
+  return readUserFile(path, KEY_LIMITS.keyringFileBytes).catch((error: unknown) => {
+    if (systemCode(error) === 'ENOENT') return null;
+    throw error;
+  });
+}
+
+export function isBlank(bytes: Buffer): boolean {
+  return bytes.length < 1024 && decodeText(bytes).trim() === '';
+}
+
+/** Throws where the bytes hold no keys of any kind. */
+export function contentOf(bytes: Buffer): Content {
+  const isSmall = bytes.length <= KEY_FILE_BYTES;
+  const isBinaryKeyring =
+    KEY_PACKETS.includes(tagOf(bytes[0] ?? 0) ?? 0) && bytes.subarray(0, 4096).includes(0);
+  const read = isSmall && !isBinaryKeyring ? readKeyFile(bytes) : null;
+  const keyFile = read && read.keys.length + read.problems.length > 0 ? read : null;
+  if (keyFile && !decodeText(bytes).includes('BEGIN PGP ')) return { keyring: null, keyFile };
+  try {
+    return { keyring: readKeyringBytes(bytes), keyFile };
+  } catch (error) {
+    if (keyFile) return { keyring: null, keyFile };
+    if (!isSmall && looksLikeKeyFile(bytes.subarray(0, 65_536)))
+      throw new KeygroveError(
+        'limit',
+        `It is larger than ${KEY_FILE_BYTES / 2 ** 20} MiB, the limit for key files.`,
+      );
+    if (toFailure(error).message !== 'It holds no OpenPGP keys.') throw error;
+    throw new KeygroveError('malformed', 'It holds no OpenPGP keys, and no SSH or PEM keys.');
+  }
+}
+
+/** One line that names the file, the cause and the way out. */
+export function problemWith(path: string, error: unknown): string {
+  const { message, hint = '' } = toFailure(error);
+  return `${path !== '-' && message.includes(path) ? '' : `${nameOfFile(path)}: `}${message} ${hint}`.trim();
+}

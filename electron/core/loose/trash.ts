@@ -1,0 +1,58 @@
+import type { Undoable } from '../../../shared/activity';
+import { KeygroveError } from '../../../shared/errors';
+import type { Context } from '../context';
+import { changeKeyring } from '../keyring/change';
+import type { Transaction } from '../keyring/transaction';
+import { stageTrash } from '../keys/trash';
+import { parseKeyring } from '../pgp/parse-keyring';
+import { planLoose, stageLoose } from './add';
+import { filingSchema, looseDocument } from './document';
+import { filingOf, labelOf, loosePath, serializeLooseKey, stagedLooseKey } from './store';
+
+/** Moves loose keys to the trash, with their filings. */
+export async function deleteLooseKeys(context: Context, fingerprints: readonly string[]): Promise<Undoable> {
+  const { undoToken } = await changeKeyring(context, (transaction) => {
+    for (const fingerprint of new Set(fingerprints)) {
+      const [loose, filing] = [
+        stagedLooseKey(transaction, fingerprint),
+        filingOf(context.keyring, fingerprint),
+      ];
+      stageTrash(context, transaction, {
+        kind: 'loose',
+        fingerprint,
+        label: labelOf(fingerprint, filing),
+        what: `Loose ${loose.key.algorithm} key`,
+        secret: loose.secret !== null,
+        details: filing,
+        packets: serializeLooseKey(loose),
+      });
+      transaction.writeFile(loosePath(fingerprint), null);
+      transaction.edit(looseDocument, ({ keys }) => {
+        delete keys[fingerprint];
+      });
+    }
+  });
+  return { undoToken };
+}
+
+/** Brings back what `deleteLooseKeys` put into one entry of the trash. */
+export function restoreLooseKey(
+  context: Context,
+  transaction: Transaction,
+  packets: Buffer,
+  details: unknown,
+): void {
+  const { looseSubkeys, problems } = parseKeyring(packets);
+  if (problems.length > 0 || looseSubkeys.length === 0)
+    throw new KeygroveError('damaged', `The deleted key is damaged. ${problems[0] ?? 'It is empty.'}`);
+  const filing = filingSchema.safeParse(details).data;
+  const planned = planLoose(
+    context.keyring,
+    transaction,
+    looseSubkeys.map((form) => ({ ...filing, ...form })),
+  );
+  stageLoose(
+    transaction,
+    planned.map((one) => (one.status === 'new' && filing ? { ...one, filing } : one)),
+  );
+}
