@@ -1,6 +1,8 @@
 import { KeygroveError, toFailure } from '../../../shared/errors';
 import { KEY_LIMITS } from '../limits';
-import { findArmorBlocks } from '../pgp/armor';
+import { type ArmorBlock, findArmorBlocks } from '../pgp/armor';
+import { CLEARTEXT_LABEL } from '../pgp/message/armor-scanner';
+import { sniffPackets } from '../pgp/message/sniff';
 import { Tag, tagOf } from '../pgp/packets';
 import { combineKeyrings, type ParsedKeyring, parseKeyring } from '../pgp/parse-keyring';
 import { readUserFile } from '../storage/user-files';
@@ -13,7 +15,18 @@ const KEYRING_STARTS: readonly number[] = [
   Tag.signature,
   Tag.marker,
 ];
-const KEYRING_LABELS = /KEY BLOCK|SIGNATURE|ARMORED FILE/;
+
+/** The signature of a signed mail that carries a key is none of its business. */
+function holdsKeys({ label, data }: ArmorBlock): boolean {
+  return label.endsWith('KEY BLOCK') || (label !== CLEARTEXT_LABEL && sniffPackets(data) === 'keyring');
+}
+
+/** Signatures protect the keys, so what a damaged block still holds is taken. */
+function parseBlock({ data, damage, position }: ArmorBlock): ParsedKeyring {
+  const keyring = parseKeyring(data);
+  const problems = damage ? [`Armor block ${position + 1} is damaged: ${damage}.`] : [];
+  return { ...keyring, problems: [...problems, ...keyring.problems] };
+}
 
 function isEmpty({ keys, looseSubkeys, looseSignatures }: ParsedKeyring): boolean {
   return keys.length + looseSubkeys.length + looseSignatures.length === 0;
@@ -23,6 +36,13 @@ function whyNoKeys(bytes: Buffer, labels: string[]): KeygroveError {
   if (bytes.length === 0) return new KeygroveError('malformed', 'It is empty.');
   if (bytes.toString('latin1', 8, 12) === 'KBXf') {
     return new KeygroveError('unsupported', 'It is a GnuPG keybox.', 'Import from GnuPG reads its folder.');
+  }
+  if (bytes.includes('\n:-----BEGIN PGP')) {
+    return new KeygroveError(
+      'needs-confirmation',
+      'It is a revocation certificate, guarded against an accidental import.',
+      'To revoke the key for good, remove the colon before its BEGIN line and import it again.',
+    );
   }
   if (labels.length > 0)
     return new KeygroveError('malformed', `It holds a PGP ${labels[0]?.toLowerCase()}, but no keys.`);
@@ -34,9 +54,7 @@ export function readKeyringBytes(bytes: Buffer): ParsedKeyring {
   const binary = KEYRING_STARTS.includes(tagOf(bytes[0] ?? 0) ?? 0) ? parseKeyring(bytes) : null;
   if (binary && !isEmpty(binary)) return binary;
   const blocks = findArmorBlocks(bytes);
-  const armored = combineKeyrings(
-    blocks.filter(({ label }) => KEYRING_LABELS.test(label)).map(({ data }) => parseKeyring(data)),
-  );
+  const armored = combineKeyrings(blocks.filter(holdsKeys).map(parseBlock));
   if (!isEmpty(armored) || armored.problems.length > 0) return armored;
   if (binary?.problems.length) return binary;
   // Damage may have hit the very first bytes of a binary keyring.

@@ -1,20 +1,22 @@
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import type { ContentKind } from '../../../shared/api/keyring';
-import { Tag, tagOf } from '../pgp/packets';
-import { decodeText } from '../text/decode';
+import { looksLikeKeyFile } from '../key-files/detect';
+import { HEAD_BYTES, sniff } from '../pgp/message/sniff';
 
-const HEAD_BYTES = 64 * 1024;
+const KEY_FILE_HEAD_BYTES = 64 * 1024;
 
-/** What a file holds, judged by its first bytes. */
+/** What a file holds, judged by its first bytes. A folder, a pipe or a device is 'other'. */
 export async function classifyFile(path: string): Promise<ContentKind> {
+  const stats = await stat(path);
+  if (!stats.isFile()) return 'other';
   const file = await open(path, 'r');
   try {
-    if ((await file.stat()).isDirectory()) return 'other';
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
+    const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(Math.min(stats.size, HEAD_BYTES)) });
     const head = buffer.subarray(0, bytesRead);
-    const tag = tagOf(head[0] ?? 0);
-    if (tag === Tag.publicKey || tag === Tag.secretKey) return 'keyring';
-    return /-----BEGIN PGP (PUBLIC|PRIVATE) KEY BLOCK-----/.test(decodeText(head)) ? 'keyring' : 'other';
+    if (head.toString('latin1', 8, 12) === 'KBXf') return 'keyring';
+    return (
+      sniff(head).kind ?? (looksLikeKeyFile(head.subarray(0, KEY_FILE_HEAD_BYTES)) ? 'key-file' : 'other')
+    );
   } finally {
     await file.close();
   }

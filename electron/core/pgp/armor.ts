@@ -1,50 +1,135 @@
-import { decodeText } from '../text/decode';
+import { toUtf8Bytes } from '../text/decode';
+import { type ArmorEvent, ArmorScanner, CLEARTEXT_LABEL } from './message/armor-scanner';
+import type { Chunks } from './message/chunks';
+import { readingsOf, type Unwrap } from './message/wrappings';
 
-export type ArmorLabel = 'PUBLIC KEY BLOCK' | 'PRIVATE KEY BLOCK' | 'MESSAGE' | 'SIGNATURE';
+export type ArmorLabel = 'PUBLIC KEY BLOCK' | 'PRIVATE KEY BLOCK' | 'MESSAGE' | 'SIGNATURE' | 'ARMORED FILE';
 
 export interface ArmorBlock {
   /** What follows "BEGIN PGP ". */
   label: string;
+  /** What could be decoded; for a clear-signed block, its text. */
   data: Buffer;
+  /** What is wrong with it, as a clause: "its END line is missing". */
+  damage: string | null;
+  /** How many BEGIN lines came before its own. */
+  position: number;
 }
 
-const CRC24_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
+interface ArmorOptions {
+  /** gpg 2.2 needs it; RFC 9580, 6.1 forbids it on data for version 6 readers only. */
+  checksum?: boolean;
+}
+
+const LINE_BYTES = 48;
+const CRC24_START = 0xb704ce;
+const CRC24_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte << 16;
   for (let bit = 0; bit < 8; bit++) crc = crc & 0x800000 ? (crc << 1) ^ 0x1864cfb : crc << 1;
   return crc;
 });
 
-function checksumLine(data: Buffer): string {
-  let crc = 0xb704ce;
-  for (const byte of data) crc = ((crc << 8) ^ (CRC24_TABLE[((crc >> 16) ^ byte) & 0xff] ?? 0)) & 0xffffff;
-  return `=${Buffer.of(crc >> 16, crc >> 8, crc).toString('base64')}\n`;
+function crc24(data: Buffer, start: number = CRC24_START): number {
+  let crc = start;
+  for (let index = 0; index < data.length; index++)
+    crc = (crc << 8) ^ (CRC24_TABLE[((crc >> 16) ^ (data[index] as number)) & 0xff] as number);
+  return crc & 0xffffff;
 }
 
-/** gpg 2.2 needs the checksum; RFC 9580, 6.1 forbids it on data for version 6 readers only. */
-export function armor(
+const checksumOf = (crc: number): string => Buffer.of(crc >> 16, crc >> 8, crc).toString('base64');
+const linesOf = (data: Buffer): string => data.toString('base64').replace(/.{1,64}/g, '$&\n');
+const beginLine = (label: ArmorLabel): string => `-----BEGIN PGP ${label}-----\n\n`;
+
+function endLines(label: ArmorLabel, crc: number, { checksum = true }: ArmorOptions): string {
+  return `${checksum ? `=${checksumOf(crc)}\n` : ''}-----END PGP ${label}-----\n`;
+}
+
+export function armor(label: ArmorLabel, data: Buffer, options: ArmorOptions = {}): string {
+  return beginLine(label) + linesOf(data) + endLines(label, crc24(data), options);
+}
+
+export async function* armorStream(
   label: ArmorLabel,
-  data: Buffer,
-  { checksum = true }: { checksum?: boolean } = {},
-): string {
-  const lines = data.toString('base64').replace(/.{1,64}/g, '$&\n');
-  return `-----BEGIN PGP ${label}-----\n\n${lines}${checksum ? checksumLine(data) : ''}-----END PGP ${label}-----\n`;
+  data: Chunks,
+  options: ArmorOptions = {},
+): AsyncGenerator<Buffer> {
+  let [text, held, crc] = [beginLine(label), Buffer.alloc(0), CRC24_START];
+  for await (const chunk of data) {
+    crc = crc24(chunk, crc);
+    const joined = Buffer.concat([held, chunk]);
+    const whole = joined.length - (joined.length % LINE_BYTES);
+    yield Buffer.from(text + linesOf(joined.subarray(0, whole)), 'latin1');
+    [text, held] = ['', joined.subarray(whole)];
+  }
+  yield Buffer.from(text + linesOf(held) + endLines(label, crc, options), 'latin1');
+}
+
+function damageAtEnd(label: string, data: Buffer, end: ArmorEvent & { type: 'end' }): string | null {
+  if (end.checksum !== null)
+    return end.checksum === checksumOf(crc24(data))
+      ? null
+      : 'its checksum does not match, so a part is lost or changed';
+  if (end.hasEndLine) return null;
+  return `it is cut short, and its ${label === CLEARTEXT_LABEL ? 'signature' : 'END line'} is missing`;
+}
+
+function scanBlocks(text: string, isWhole: boolean): ArmorBlock[] {
+  const scanner = new ArmorScanner();
+  const events = [...scanner.push(text), ...(isWhole ? scanner.finish() : [])];
+  const blocks: ArmorBlock[] = [];
+  let open: (Omit<ArmorBlock, 'data'> & { parts: Buffer[] }) | null = null;
+  let position = 0;
+  for (const event of [...events, null]) {
+    if (event?.type === 'begin') open = { label: event.label, damage: null, position: position++, parts: [] };
+    else if (!open) continue;
+    else if (event?.type === 'data') open.parts.push(event.bytes);
+    else if (event?.type === 'damage') open.damage ??= event.cause;
+    else {
+      const { label, damage, parts } = open;
+      const data = Buffer.concat(parts);
+      // Prose that only mentions a BEGIN line is no block.
+      if (data.length >= LINE_BYTES || event?.hasEndLine || (data.length > 0 && !damage))
+        blocks.push({
+          label,
+          data,
+          position: open.position,
+          damage: damage ?? (event && damageAtEnd(label, data, event)),
+        });
+      open = null;
+    }
+  }
+  return blocks;
+}
+
+export interface Reading {
+  blocks: ArmorBlock[];
+  unwrap: Unwrap;
+}
+
+/**
+ * Reads text (bytes, as Latin-1 characters) in whichever way gives whole blocks: as it is, or as mail or
+ * a web page wraps it. Unless `isWhole`, the last block may go on after the text.
+ */
+export function bestReading(text: string, isWhole: boolean): Reading | null {
+  let best: (Reading & { score: number }) | null = null;
+  const tried = new Set<string>();
+  for (const unwrap of readingsOf(text)) {
+    const unwrapped = unwrap(text);
+    if (tried.has(unwrapped) || !unwrapped.includes('PGP')) continue;
+    tried.add(unwrapped);
+    const blocks = scanBlocks(unwrapped, isWhole);
+    const intact = blocks.filter(({ damage }) => damage === null).length;
+    if (blocks.length === 0) continue;
+    if (intact === blocks.length) return { blocks, unwrap };
+    if (!best || intact > best.score) best = { blocks, unwrap, score: intact };
+  }
+  return best;
 }
 
 /** Every armor block in a text file, whatever its encoding and whatever stands around the blocks. */
 export function findArmorBlocks(bytes: Buffer): ArmorBlock[] {
-  const blocks: ArmorBlock[] = [];
-  let open: { label: string; lines: string[] } | null = null;
-  for (const line of decodeText(bytes).split('\n')) {
-    const text = line.trim();
-    const label = /^-----BEGIN PGP ([A-Z ]+)-----$/.exec(text)?.[1];
-    if (label) {
-      open = { label, lines: [] };
-    } else if (open && text.startsWith('-----END PGP ')) {
-      blocks.push({ label: open.label, data: Buffer.from(open.lines.join(''), 'base64') });
-      open = null;
-    } else if (/^[A-Za-z0-9+/]+={0,2}$/.test(text)) {
-      open?.lines.push(text);
-    }
-  }
-  return blocks;
+  const blocksIn = (text: Buffer): ArmorBlock[] => bestReading(text.toString('latin1'), true)?.blocks ?? [];
+  return blocksIn(toUtf8Bytes(bytes)).flatMap((block) =>
+    block.label === CLEARTEXT_LABEL ? [block, ...blocksIn(block.data)] : block,
+  );
 }

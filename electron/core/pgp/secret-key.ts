@@ -1,11 +1,10 @@
 import type { Config, SecretKeyPacket } from 'openpgp';
 import { KeygroveError, toFailure } from '../../../shared/errors';
-import { KEY_LIMITS } from '../limits';
 import { Algorithm, isRsa } from './algorithms';
-import { asBuffer, ByteReader } from './bytes';
+import { asBuffer, ByteReader, toBigInt } from './bytes';
 import { loadLibrary } from './library';
 import { makePacket, type Packet, Tag } from './packets';
-import { parsePublicKey, type PublicKey } from './public-key';
+import { fieldOf, parsePublicKey, type PublicKey } from './public-key';
 
 /** `offline` and `card` are GnuPG's stubs, which hold no secret. */
 export type Protection = 'none' | 'passphrase' | 'offline' | 'card';
@@ -19,9 +18,8 @@ export interface UnlockedKey {
   packet: Packet;
 }
 
-const S2K_ARGON2 = 4;
 const S2K_GNU = 101;
-const USAGE_AEAD = 253;
+export const USAGE_AEAD = 253;
 const OFFLINE_STUB = Buffer.from([0xff, 0, S2K_GNU, 0, ...Buffer.from('GNU'), 1]);
 
 function secretPartOf(packet: Packet): ByteReader {
@@ -88,37 +86,39 @@ function withSecretPartOf(original: Packet, changed: SecretKeyPacket): Packet {
   );
 }
 
-/** Refuses an Argon2 specifier that asks for too much memory or time; `s2k` starts at its type. */
-export function checkDerivationCost(s2k: ByteReader): void {
-  if (s2k.uint(1) !== S2K_ARGON2) return;
-  s2k.take(16);
-  const [passes = 0, , exponent = 0] = s2k.take(3);
-  if (exponent <= KEY_LIMITS.argon2MemoryExponent && passes * 2 ** exponent <= KEY_LIMITS.argon2Work) return;
-  throw new KeygroveError(
-    'limit',
-    `The passphrase protection asks for ${passes} Argon2 passes over ${2 ** (exponent - 10)} MiB of memory.`,
-    'The limit is 2 GiB, and 16 GiB for passes times memory.',
+/** The library calls every Elgamal key under 1024 bits invalid, and PGP 5 made those. */
+async function belongsToPublicHalf({ key, secretFields, packet }: UnlockedKey): Promise<boolean> {
+  if (key.algorithmId === Algorithm.elgamal && key.bits < 1023) {
+    const { pow } = await import('@noble/curves/abstract/modular');
+    const [p = 0n, g = 0n, y] = key.fields.map(toBigInt);
+    return y !== 1n && pow(g, toBigInt(fieldOf(secretFields, 0)), p) === y;
+  }
+  return (await toLibrarySecretKey(packet)).validate().then(
+    () => true,
+    () => false,
   );
 }
 
 /** Opens a secret and checks that it belongs to its public half. null means a wrong passphrase. */
 export async function unlockSecret(packet: Packet, passphrase: string): Promise<UnlockedKey | null> {
   const { keyId, algorithm } = parsePublicKey(packet);
-  if (!holdsSecret(protectionOf(packet))) {
+  const protection = protectionOf(packet);
+  if (!holdsSecret(protection))
     throw new KeygroveError('no-secret', `The secret of key ${keyId} is kept elsewhere.`);
-  }
-  const { usage, s2k } = readProtection(packet);
-  if (s2k) checkDerivationCost(s2k);
   try {
-    const secret = await toLibrarySecretKey(packet);
-    if (usage !== 0) await secret.decrypt(passphrase);
-    await secret.validate();
-    return fromClearPacket(withSecretPartOf(packet, secret));
+    const { withoutProtection } = await import('./message/open-secret');
+    const clear = protection === 'none' ? packet : await withoutProtection(packet, passphrase);
+    const unlocked = clear && fromClearPacket(clear);
+    if (!unlocked || (await belongsToPublicHalf(unlocked))) return unlocked;
+    throw new KeygroveError('damaged', 'It does not belong to its public half.');
   } catch (error) {
-    const { message } = toFailure(error);
-    if (message.startsWith('Incorrect key passphrase')) return null;
-    const code = /unsupported|insecure|unknown/i.test(message) ? 'unsupported' : 'damaged';
-    throw new KeygroveError(code, `The ${algorithm} secret key ${keyId} cannot be opened: ${message}.`);
+    const { code, message, hint } = toFailure(error);
+    const fallback = /unsupported|unknown/i.test(message) ? 'unsupported' : 'damaged';
+    throw new KeygroveError(
+      code === 'limit' || code === 'unsupported' ? code : fallback,
+      `The ${algorithm} secret key ${keyId} cannot be opened. ${message.replace(/\.?$/, '.')}`,
+      hint,
+    );
   }
 }
 

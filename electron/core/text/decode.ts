@@ -28,3 +28,17 @@ export function decodeText(bytes: Buffer): string {
   const text = encoding === 'utf-8' ? decodeUtf8OrLatin1(bytes) : new TextDecoder(encoding).decode(bytes);
   return text.replace(/^\ufeff+/, '').replace(/\r+\n?/g, '\n');
 }
+
+/** Turns UTF-16 into UTF-8, and leaves any other bytes as they are. */
+export function toUtf8Bytes(bytes: Buffer): Buffer {
+  const encoding = detectEncoding(bytes);
+  return encoding === 'utf-8' ? bytes : Buffer.from(new TextDecoder(encoding).decode(bytes));
+}
+
+/** `toUtf8Bytes` for a stream that starts with `head`. */
+export async function* toUtf8Stream(head: Buffer, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const encoding = detectEncoding(head);
+  if (encoding === 'utf-8') return yield* chunks;
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+}

@@ -1,0 +1,108 @@
+import { KeygroveError } from '../../../../shared/errors';
+import { HASHES } from '../algorithms';
+import { asBuffer, ByteReader, upperHex } from '../bytes';
+import { createDigest, type Digest } from '../digest';
+import { makePacket, type Packet, splitPackets, Tag } from '../packets';
+import type { PublicKey } from '../public-key';
+import type { PendingSignature } from '../sign';
+import { parseSignature, type Signature, signatureTrailer, SignatureType } from '../signature';
+import { type Chunks, EMPTY } from './chunks';
+import { MESSAGE_LIMITS } from './limits';
+import { LineEnds } from './line-ends';
+
+/** What a version 5 signature hashes in place of a literal packet's header, where it is detached. */
+export const DETACHED_HEADER: Buffer = Buffer.alloc(6);
+
+/** A signature with the digest of the data that it came with. Nothing here is verified yet. */
+export interface HashedSignature {
+  signature: Signature;
+  /** null where its hash algorithm is unknown. */
+  digest: Buffer | null;
+}
+
+/** What must be known before the data to hash it. */
+export type Announcement = Pick<Signature, 'type' | 'hashId' | 'salt'>;
+
+export function parseOnePass(body: Buffer): Announcement & { version: number; issuer: string } {
+  const reader = new ByteReader(body, 'A one-pass signature');
+  const [version, type, hashId] = [reader.uint(1), reader.uint(1), reader.uint(1), reader.uint(1)];
+  if (version !== 3 && version !== 6)
+    throw new KeygroveError('unsupported', `Version ${version} one-pass signatures are not supported.`);
+  const salt = version === 6 ? reader.take(reader.uint(1)) : EMPTY;
+  return { version, type, hashId, salt, issuer: upperHex(reader.take(version === 6 ? 32 : 8)) };
+}
+
+/** RFC 9580, 5.4. */
+export function onePassPacket(key: PublicKey, { hashId, salt }: PendingSignature, isLast: boolean): Packet {
+  const fields = [SignatureType.binary, hashId, key.algorithmId];
+  const parts =
+    key.version === 6
+      ? [Buffer.of(6, ...fields, salt.length), salt, Buffer.from(key.fingerprint, 'hex')]
+      : [Buffer.of(3, ...fields), Buffer.from(key.keyId, 'hex')];
+  return makePacket(Tag.onePassSignature, Buffer.concat([...parts, Buffer.of(Number(isLast))]));
+}
+
+/** Hashes data for one signature. */
+export class DataHasher {
+  private readonly ends: LineEnds | null;
+
+  private constructor(
+    private readonly announced: Announcement,
+    private readonly hash: Digest | null,
+  ) {
+    this.ends = announced.type === SignatureType.text ? new LineEnds('\r\n') : null;
+    hash?.update(announced.salt);
+  }
+
+  static async begin(announced: Announcement): Promise<DataHasher> {
+    return new DataHasher(announced, HASHES[announced.hashId] ? await createDigest(announced.hashId) : null);
+  }
+
+  get isText(): boolean {
+    return this.ends !== null;
+  }
+
+  serves({ type, hashId, salt }: Signature): boolean {
+    return (
+      type === this.announced.type && hashId === this.announced.hashId && salt.equals(this.announced.salt)
+    );
+  }
+
+  update(data: Buffer): void {
+    this.hash?.update(this.ends ? this.ends.update(data) : data);
+  }
+
+  finish(signature: Signature, literalHeader: Buffer): HashedSignature {
+    this.hash?.update(
+      Buffer.concat([this.ends?.final() ?? EMPTY, signatureTrailer(signature, literalHeader)]),
+    );
+    return { signature, digest: this.hash && asBuffer(this.hash.digest()) };
+  }
+}
+
+export function checkSignatureCount(count: number): void {
+  if (count > MESSAGE_LIMITS.signatures)
+    throw new KeygroveError('limit', `It has more than ${MESSAGE_LIMITS.signatures} signatures, the limit.`);
+}
+
+/** The signatures of a detached signature file, or of a clear-signed text. */
+export function parseSignatures(bytes: Buffer): Signature[] {
+  const packets = splitPackets(bytes).filter(({ tag }) => tag !== Tag.marker && tag !== Tag.padding);
+  if (packets.length === 0 || packets.some(({ tag }) => tag !== Tag.signature))
+    throw new KeygroveError('malformed', 'It is not a detached signature.');
+  checkSignatureCount(packets.length);
+  return packets.map(({ body }) => parseSignature(body));
+}
+
+/** Reads the data once, for all the signatures. */
+export async function hashDetached(
+  signatures: readonly Signature[],
+  data: Chunks,
+  literalHeader: Buffer = DETACHED_HEADER,
+): Promise<HashedSignature[]> {
+  const running = await Promise.all(
+    signatures.map(async (signature) => ({ signature, hasher: await DataHasher.begin(signature) })),
+  );
+  for await (const chunk of data) for (const { hasher } of running) hasher.update(chunk);
+  return running.map(({ signature, hasher }) => hasher.finish(signature, literalHeader));
+}

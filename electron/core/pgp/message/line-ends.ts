@@ -1,0 +1,28 @@
+import type { Chunks } from './chunks';
+
+/** Rewrites LF and CRLF alike, also where a chunk ends between the two. */
+export class LineEnds {
+  private held = '';
+
+  constructor(private readonly ending: '\n' | '\r\n') {}
+
+  update(chunk: Buffer): Buffer {
+    const text = this.held + chunk.toString('latin1');
+    this.held = text.endsWith('\r') ? '\r' : '';
+    return Buffer.from(
+      text.slice(0, text.length - this.held.length).replace(/\r?\n/g, this.ending),
+      'latin1',
+    );
+  }
+
+  final(): Buffer {
+    return Buffer.from(this.held);
+  }
+}
+
+/** Text as this system keeps it, which is how gpg writes out a message marked as text. */
+export async function* withNativeLineEnds(text: Chunks): AsyncGenerator<Buffer> {
+  const ends = new LineEnds(process.platform === 'win32' ? '\r\n' : '\n');
+  for await (const chunk of text) yield ends.update(chunk);
+  yield ends.final();
+}
