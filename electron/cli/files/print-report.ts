@@ -1,0 +1,45 @@
+import {
+  describeAddressee,
+  describeSignature,
+  type MessageReport,
+  type PacketInfo,
+} from '../../../shared/messages';
+import { visible } from '../../../shared/text';
+import { EXIT_BAD_SIGNATURE, EXIT_FAILURE, tell } from '../output';
+
+/** A bad signature outranks any other failure of the same run, as the graver news. */
+export function raiseExitCode(code: number): void {
+  if (process.exitCode !== EXIT_BAD_SIGNATURE) process.exitCode = code;
+}
+
+/** Tells what was found, and sets the exit code by the signatures. */
+export function printReport(name: string, { encryption, signatures, warnings }: MessageReport): void {
+  if (encryption) {
+    const readers = [
+      ...encryption.recipients.map(describeAddressee).map(visible),
+      ...(encryption.passphrase ? ['a passphrase'] : []),
+    ];
+    tell(`${name}: encrypted with ${encryption.cipher} (${encryption.mode}) to\n${readers.join('\n')}`);
+  }
+  if (signatures.length === 0) tell(`${name}: unsigned, so nothing shows who made it.`);
+  for (const signature of signatures) {
+    const key = signature.signer ? ` by key ${signature.signer.fingerprint}` : '';
+    const lines = [
+      describeSignature(signature),
+      `Made ${signature.created}${key}, with ${signature.hash}.`,
+      ...signature.remarks,
+    ];
+    tell(`${name}: ${lines.map(visible).join('\n')}`);
+    if (!signature.holds) raiseExitCode(signature.status === 'bad' ? EXIT_BAD_SIGNATURE : EXIT_FAILURE);
+  }
+  for (const warning of warnings) tell(`warning: ${name}: ${warning}`);
+}
+
+export function packetLines({ depth, offset, tag, name, length, fields }: PacketInfo): string[] {
+  const indent = '    '.repeat(depth);
+  const size = length === null ? 'length not stated' : `${length} bytes`;
+  return [
+    `${indent}${name} packet (tag ${tag}), offset ${offset}, ${size}`,
+    ...fields.map(([label, value]) => `${indent}  ${label}: ${value}`),
+  ];
+}

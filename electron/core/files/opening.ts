@@ -1,0 +1,95 @@
+import { KeygroveError } from '../../../shared/errors';
+import { describeSignature, type MessageReport } from '../../../shared/messages';
+import type { Context } from '../context';
+import { weaknessOf } from '../keyring/evaluate';
+import type { HashedSignature } from '../pgp/message/data-signatures';
+import type { Findings, Incoming } from '../pgp/message/incoming';
+import type { Encryption, LayerOptions } from '../pgp/message/layers';
+import { addresseeOf, findSessionKey, type Unsealing } from './session-key';
+import { keysWithId } from './usable-keys';
+import { judgeSignature } from './verdicts';
+
+export interface OpenOptions
+  extends Omit<Unsealing, 'subject'>, Pick<LayerOptions, 'allowUnprotected' | 'maxOutput'> {
+  /** Gives out the content even where a signature is bad. */
+  ignoreBadSignature?: boolean;
+}
+
+/** The content is withheld, and `report` says whose signature is bad. */
+export class BadSignature extends KeygroveError {
+  constructor(readonly report: MessageReport) {
+    const bad = report.signatures.filter(({ status }) => status === 'bad');
+    super(
+      'bad-signature',
+      bad.map(describeSignature).join('\n'),
+      'The content was withheld, since it is not what was signed.',
+    );
+  }
+}
+
+function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Encryption): string[] {
+  const weakKeys = recipients.flatMap(({ keyId }) =>
+    keysWithId(context, keyId ?? '').flatMap(({ key }) => {
+      const weakness = weaknessOf(key.facts);
+      return weakness ? `It is encrypted to the weak key ${keyId}: ${weakness}.` : [];
+    }),
+  );
+  return [
+    ...(isProtected ? [] : ['It has no integrity protection, so it may have been changed unnoticed.']),
+    ...(cipher.blockBytes < 16 ? [`It is encrypted with ${cipher.name}, which is old and weak.`] : []),
+    ...weakKeys,
+  ];
+}
+
+export async function reportOn(
+  context: Context,
+  { signatures, encryptions = [], notes = [] }: Partial<Findings> & { signatures: HashedSignature[] },
+): Promise<MessageReport> {
+  const [outer] = encryptions;
+  return {
+    encryption: outer
+      ? {
+          cipher: outer.cipher.name,
+          mode: outer.mode,
+          recipients: outer.recipients.map((packet) => addresseeOf(context, packet)),
+          passphrase: outer.passphrases.length > 0,
+        }
+      : null,
+    signatures: await Promise.all(signatures.map((signature) => judgeSignature(context, signature))),
+    warnings: [...encryptions.flatMap((encryption) => weaknessesOf(context, encryption)), ...notes],
+  };
+}
+
+export function layerOptions(context: Context, subject: string, options: OpenOptions): LayerOptions {
+  const { allowUnprotected, maxOutput, passphrases } = options;
+  return {
+    signal: context.signal,
+    allowUnprotected,
+    maxOutput,
+    findSessionKey: (envelope) => findSessionKey(context, envelope, { subject, passphrases }),
+  };
+}
+
+export interface Opening {
+  /** It ends with an error unless the message is whole and no signature is bad. */
+  content: AsyncGenerator<Buffer>;
+  /** Filled in once `content` has ended. */
+  report: MessageReport;
+}
+
+/** Decrypts and verifies, whichever the message needs. `subject` names it in the pinentry. */
+export function openMessage(
+  context: Context,
+  incoming: Incoming,
+  subject: string,
+  options: OpenOptions,
+): Opening {
+  const report: MessageReport = { encryption: null, signatures: [], warnings: [] };
+  async function* content(): AsyncGenerator<Buffer> {
+    yield* incoming.read(layerOptions(context, subject, options));
+    Object.assign(report, await reportOn(context, incoming.findings));
+    if (!options.ignoreBadSignature && report.signatures.some(({ status }) => status === 'bad'))
+      throw new BadSignature(report);
+  }
+  return { content: content(), report };
+}

@@ -1,0 +1,134 @@
+import { createWriteStream, type Stats } from 'node:fs';
+import { link, lstat, open, rename, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { KeygroveError, systemCode } from '../../../shared/errors';
+import type { Context } from '../context';
+import type { Chunks } from '../pgp/message/chunks';
+import { Spool } from '../pgp/message/spool';
+import { PRIVATE_FILE } from '../storage/files';
+import { followLinks } from '../storage/user-files';
+import { writeChunks } from './file-writer';
+import { examine, STANDARD_STREAM } from './input';
+import { withPartial } from './partials';
+
+/** Where a result goes. */
+export interface Destination {
+  /** A file, a folder to put it in, or "-". Without it: beside the input. */
+  output?: string;
+  /** Asked before an existing file would be replaced. It throws to refuse, which is the default. */
+  whenExists?(path: string): Promise<'replace' | 'keep-both'>;
+}
+
+export interface Target {
+  path: string;
+  /** What it may replace; null where the name is free. A device or a pipe is written into. */
+  existing: Stats | null;
+}
+
+export function alreadyExists(path: string): KeygroveError {
+  return new KeygroveError('exists', `${path} exists already.`);
+}
+
+function ifPresent(examining: Promise<Stats>): Promise<Stats | null> {
+  return examining.catch((error: unknown) => (systemCode(error) === 'ENOENT' ? null : Promise.reject(error)));
+}
+
+/** "report (2).pdf.gpg" for "report.pdf.gpg". */
+async function freeName(path: string): Promise<string> {
+  const [, stem, endings] = /^(.+?)((?:\.[A-Za-z]\w{0,4}){0,3})$/s.exec(basename(path)) ?? [];
+  for (let number = 2; ; number++) {
+    const candidate = join(dirname(path), `${stem} (${number})${endings}`);
+    if (!(await ifPresent(lstat(candidate)))) return candidate;
+  }
+}
+
+/** Whether `output` leaves the name to us. */
+export async function isFolder(output: string): Promise<boolean> {
+  return output !== STANDARD_STREAM && ((await ifPresent(stat(output)))?.isDirectory() ?? false);
+}
+
+/** Settles where the result of `input` goes, and asks before anything would be replaced. */
+export async function chooseTarget(
+  input: string,
+  defaultName: string,
+  { output, whenExists }: Destination,
+  { isTree = false }: { isTree?: boolean } = {},
+): Promise<Target> {
+  const wanted = output ?? (input === STANDARD_STREAM ? input : dirname(input));
+  if (wanted === STANDARD_STREAM || wanted === '/dev/stdout')
+    return { path: STANDARD_STREAM, existing: null };
+  const isNamed = !(await isFolder(wanted));
+  const path = isNamed ? wanted : join(wanted, defaultName);
+  // Only a name that the user gave is followed: a link that lies beside the input is not theirs.
+  const found = await ifPresent(lstat(path));
+  const existing = found && isNamed ? ((await ifPresent(stat(path))) ?? found) : found;
+  if (!existing) return { path, existing };
+  if (isNamed && !isTree && !existing.isFile() && !existing.isSymbolicLink()) return { path, existing };
+  const source = await examine(input);
+  if (source?.ino === existing.ino && source.dev === existing.dev)
+    throw new KeygroveError('invalid-argument', `${path} is the input, which is never replaced.`);
+  if (!whenExists) throw alreadyExists(path);
+  if ((await whenExists(path)) === 'keep-both') return { path: await freeName(path), existing: null };
+  if (isTree || existing.isDirectory())
+    throw new KeygroveError(
+      'exists',
+      `${path} exists already, and a folder is never replaced or merged.`,
+      'Choose another name.',
+    );
+  return { path: isNamed ? await followLinks(path) : path, existing };
+}
+
+/** Gives a finished file or folder a name that must still be free. */
+export async function takeFreeName(partial: string, path: string): Promise<void> {
+  try {
+    await link(partial, path);
+  } catch (error) {
+    // Folders, and file systems such as FAT, have no hard links.
+    if (systemCode(error) === 'EEXIST' || (await ifPresent(lstat(path)))) throw alreadyExists(path);
+    await rename(partial, path);
+  }
+}
+
+/** An error names the file that the user asked for, not its hidden stand-in. */
+export function blaming(path: string): (error: unknown) => Promise<never> {
+  return (error) => {
+    const { syscall, path: named } = error as NodeJS.ErrnoException;
+    const isOurs = named === undefined ? /write|sync/.test(syscall ?? '') : named.includes('.keygrove-');
+    return Promise.reject(isOurs ? Object.assign(error as Error, { path }) : error);
+  };
+}
+
+async function pour(chunks: Chunks, path: string, signal: AbortSignal): Promise<void> {
+  if (path === STANDARD_STREAM) await pipeline(chunks, process.stdout, { end: false, signal });
+  else await pipeline(chunks, createWriteStream(path), { signal });
+}
+
+/**
+ * Writes `chunks` to the target once they have ended without an error; else nothing is left.
+ * Only what is not `plaintext` flows into a stream before that.
+ */
+export async function writeOutput(
+  context: Context,
+  { path, existing }: Target,
+  chunks: Chunks,
+  { plaintext }: { plaintext: boolean },
+): Promise<void> {
+  if (path === STANDARD_STREAM || (existing && !existing.isFile() && !existing.isSymbolicLink())) {
+    if (!plaintext) return pour(chunks, path, context.signal);
+    const spool = new Spool();
+    try {
+      for await (const chunk of chunks) await spool.add(chunk);
+      return await pour(spool.replay(), path, context.signal);
+    } finally {
+      await spool.dispose();
+    }
+  }
+  await withPartial(context.keyring.home, path, async (partial) => {
+    const usualMode = existing?.isFile() ? existing.mode & 0o777 : 0o666;
+    const file = await open(partial, 'wx', plaintext ? PRIVATE_FILE : usualMode);
+    await writeChunks(file, chunks).finally(() => file.close());
+    context.signal.throwIfAborted();
+    await (existing ? rename(partial, path) : takeFreeName(partial, path));
+  }).catch(blaming(path));
+}

@@ -1,0 +1,42 @@
+import type { Signer } from '../../../shared/messages';
+import { splitUserId } from '../../../shared/text';
+import type { Trust } from '../../../shared/tree';
+import type { CertificateState } from '../keyring/evaluate';
+import { type Observer, survey } from '../keyring/survey';
+import { nestLevelOf } from '../trust/nest';
+
+const BEST_FIRST: readonly Trust[] = ['ultimate', 'full', 'marginal', 'never', 'unknown'];
+
+/**
+ * Whose key it is: its most valid user ID, so that one the owner merely added borrows no validity.
+ * Where `address` is among its user IDs, only that one is judged.
+ */
+export function standingOf(observer: Observer, master: CertificateState, address?: string): Signer {
+  const { validity, nesting, maxNestLevel, trust } = survey(observer);
+  const { fingerprint } = master.facts;
+  const users = master.userIds.map(({ facts, revoked }, index) => ({
+    revoked,
+    standing: {
+      fingerprint,
+      userId: facts.text,
+      validity: validity.levelOf(fingerprint, index),
+      nestLevel: nestLevelOf(nesting, fingerprint, index, maxNestLevel),
+    },
+  }));
+  const named = users.filter(
+    ({ standing }) => splitUserId(standing.userId).address?.toLowerCase() === address,
+  );
+  const rank = ({ revoked, standing }: (typeof users)[number]): number =>
+    (revoked ? 1000 : 0) + BEST_FIRST.indexOf(standing.validity) * 100 + (standing.nestLevel ?? 99);
+  const [best] = (named.length > 0 ? named : users).sort((first, second) => rank(first) - rank(second));
+  const isTrusted = trust.ownertrust[fingerprint] === 'ultimate';
+  const nameless = trust.model === 'always' ? 'full' : 'unknown';
+  return (
+    best?.standing ?? {
+      fingerprint,
+      userId: fingerprint,
+      validity: isTrusted ? 'ultimate' : nameless,
+      nestLevel: null,
+    }
+  );
+}

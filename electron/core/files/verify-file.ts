@@ -1,0 +1,107 @@
+import { stat } from 'node:fs/promises';
+import { KeygroveError } from '../../../shared/errors';
+import type { MessageReport } from '../../../shared/messages';
+import type { Context } from '../context';
+import { drain } from '../pgp/message/chunks';
+import { hashDetached } from '../pgp/message/data-signatures';
+import { Incoming } from '../pgp/message/incoming';
+import type { Signature } from '../pgp/signature';
+import { classifyFile } from './classify';
+import { shownName, STANDARD_STREAM, withInput } from './input';
+import { openMessage, type OpenOptions, reportOn } from './opening';
+
+const SIGNATURE_ENDINGS = ['.sig', '.asc', '.sign', '.gpg', '.pgp'];
+
+export interface Verified {
+  /** The file that holds the signature. */
+  signature: string;
+  /** The file that a detached signature was checked against. */
+  data: string | null;
+  report: MessageReport;
+}
+
+async function isFile(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => null))?.isFile() ?? false;
+}
+
+/** The detached signature that lies beside a file. */
+export async function signatureBeside(path: string): Promise<string | null> {
+  for (const candidate of SIGNATURE_ENDINGS.flatMap((ending) => [
+    path + ending,
+    path + ending.toUpperCase(),
+  ])) {
+    if ((await classifyFile(candidate).catch(() => null)) === 'signature') return candidate;
+  }
+  return null;
+}
+
+/** The file that a signature is named after. */
+export async function dataBeside(signature: string): Promise<string | null> {
+  const ending = SIGNATURE_ENDINGS.find((each) => signature.toLowerCase().endsWith(each));
+  const path = ending && signature.slice(0, -ending.length);
+  return path && (await isFile(path)) ? path : null;
+}
+
+async function verifyDetached(
+  context: Context,
+  path: string,
+  signatures: Signature[],
+  given?: string,
+): Promise<Verified> {
+  const data = given ?? (await dataBeside(path));
+  if (data === null) {
+    throw new KeygroveError(
+      'not-found',
+      `${shownName(path)} is a detached signature, and the file that it signs is not beside it.`,
+      'Name that file too.',
+    );
+  }
+  const hashed = await withInput(context, data, 'Verifying', (chunks) => hashDetached(signatures, chunks));
+  return { signature: path, data, report: await reportOn(context, { signatures: hashed }) };
+}
+
+/** Checks a signature of any form, and writes nothing. Given a plain file, it looks for the signature beside it. */
+export async function verifyFile(
+  context: Context,
+  path: string,
+  { data, ...options }: OpenOptions & { data?: string } = {},
+): Promise<Verified> {
+  if (path === STANDARD_STREAM && data === path)
+    throw new KeygroveError('invalid-argument', 'The signature and the data cannot both be standard input.');
+  const verified = await withInput(context, path, 'Verifying', async (chunks): Promise<Verified | null> => {
+    const incoming = await Incoming.open(chunks);
+    if (incoming.kind === 'signature')
+      return verifyDetached(context, path, await incoming.signatures(), data);
+    // Otherwise a good signature on other content could pass for one on `data`.
+    if (data !== undefined) {
+      const hint =
+        incoming.kind === 'signed'
+          ? 'It carries its own content: verify it alone.'
+          : 'Name the signature first.';
+      throw new KeygroveError('malformed', `${shownName(path)} is not a detached signature.`, hint);
+    }
+    if (incoming.kind !== 'signed') return null;
+    const { content, report } = openMessage(context, incoming, shownName(path), {
+      ...options,
+      ignoreBadSignature: true,
+    });
+    await drain(content);
+    const namesake = await dataBeside(path);
+    if (namesake)
+      report.warnings.push(
+        `The signature covers the content of ${shownName(path)}. The file ${shownName(namesake)} beside it was not checked.`,
+      );
+    return { signature: path, data: null, report };
+  });
+  if (verified) return verified;
+  const signature = path === STANDARD_STREAM ? null : await signatureBeside(path);
+  if (signature) return verifyFile(context, signature, { data: path });
+  const isEncrypted = path !== STANDARD_STREAM && (await classifyFile(path)) === 'encrypted';
+  throw new KeygroveError(
+    'not-found',
+    isEncrypted
+      ? `${shownName(path)} is encrypted.`
+      : `${shownName(path)} holds no signature, and none lies beside it.`,
+    isEncrypted ? 'Decrypting it also checks a signature inside.' : undefined,
+  );
+}

@@ -1,0 +1,58 @@
+import { toResult } from '../../../../shared/errors';
+import type { PacketInfo } from '../../../../shared/messages';
+import { toIsoTime } from '../../time';
+import { Tag } from '../packets';
+import { type ChunkReader, drain } from './chunks';
+import { COMPRESSION_NAMES } from './compression';
+import { encryptedDataFields, packetFields, packetName } from './describe-packet';
+import { isEncryptedData } from './encrypted-data';
+import type { KeyPacket, Layers } from './layers';
+import { readPackets, smallBody } from './packet-stream';
+import { readLiteralHeader } from './read-message';
+
+/** Lists packets as they come, also those inside compressed data and, with `decrypts`, inside encrypted data. */
+export async function* inspectPackets(
+  reader: ChunkReader,
+  layers: Layers,
+  decrypts: boolean,
+  depth = 0,
+): AsyncGenerator<PacketInfo> {
+  const inside = (inner: ChunkReader): AsyncGenerator<PacketInfo> =>
+    inspectPackets(inner, layers, decrypts, depth + 1);
+  const keyPackets: KeyPacket[] = [];
+  for await (const packet of readPackets(reader)) {
+    const { tag, offset, length, body } = packet;
+    const head = { depth, offset, tag, name: packetName(tag), length };
+    if (tag === Tag.compressed) {
+      const algorithm = await body.uint(1);
+      yield {
+        ...head,
+        fields: [['algorithm', `${COMPRESSION_NAMES[algorithm] ?? 'unknown'} (${algorithm})`]],
+      };
+      yield* layers.decompressed(algorithm, body, inside);
+    } else if (isEncryptedData(tag)) {
+      yield { ...head, fields: encryptedDataFields(tag, await body.peek(4)) };
+      if (decrypts) yield* layers.decrypted(keyPackets.splice(0), packet, inside);
+    } else if (tag === Tag.literal) {
+      const { format, name, date } = await readLiteralHeader(body);
+      const size = `${await drain(body)} bytes`;
+      yield {
+        ...head,
+        fields: [
+          ['format', format],
+          ['name', name],
+          ['date', date ? toIsoTime(date) : 'none'],
+          ['content', size],
+        ],
+      };
+    } else if (tag === Tag.userAttribute || tag === Tag.padding) {
+      yield { ...head, fields: [] };
+    } else {
+      const bytes = await smallBody(packet);
+      if (decrypts && (tag === Tag.publicKeySessionKey || tag === Tag.passphraseSessionKey))
+        keyPackets.push({ tag, body: bytes });
+      const fields = await toResult(() => packetFields(tag, bytes));
+      yield { ...head, fields: fields.ok ? fields.value : [['unreadable', fields.error.message]] };
+    }
+  }
+}
