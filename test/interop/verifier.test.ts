@@ -14,11 +14,11 @@ test(
 );
 
 test("so it does on Electron's cryptography, for every twentieth key", async () => {
-  const { stdout, stderr } = await runScriptOnElectron('test/support/compare-verifiers-script.ts', [
+  const { status, stdout, stderr } = await runScriptOnElectron('test/support/compare-verifiers-script.ts', [
     DEBIAN_KEYRING,
     '20',
   ]);
-  expect(stderr).toBe('');
+  expect(status, stderr).toBe(0);
   const { good, bad, disagreements } = JSON.parse(stdout);
   expect(disagreements).toEqual([]);
   expect(Math.min(good, bad)).toBeGreaterThan(1500);

@@ -51,12 +51,12 @@ export function parseOwnertrust(bytes: Buffer): { entries: OwnertrustEntry[]; sk
   );
 }
 
-function assignOwnertrust(trust: TrustDatabase, fingerprint: string, level: Trust): void {
+export function assignOwnertrust(trust: TrustDatabase, fingerprint: string, level: Trust): void {
   if (level === 'unknown') delete trust.ownertrust[fingerprint];
   else trust.ownertrust[fingerprint] = level;
 }
 
-function assignDisabled(trust: TrustDatabase, fingerprint: string, disabled: boolean): void {
+export function assignDisabled(trust: TrustDatabase, fingerprint: string, disabled: boolean): void {
   if (disabled === trust.disabled.includes(fingerprint)) return;
   trust.disabled = disabled
     ? [...trust.disabled, fingerprint]

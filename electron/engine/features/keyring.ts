@@ -1,7 +1,6 @@
 import type { keyringApi } from '../../../shared/api/keyring';
 import { mapWithProgress, UNWATCHED } from '../../core/activity';
-import { importKeyring, previewImport, toImportReport } from '../../core/exchange/import-keys';
-import { readKeyringFiles } from '../../core/exchange/read-keyring';
+import { importFiles, previewFiles } from '../../core/exchange/import-files';
 import { classifyFile } from '../../core/files/classify';
 import { undoChange } from '../../core/keyring/change';
 import { checkHome } from '../../core/keyring/check';
@@ -11,7 +10,6 @@ import { survey } from '../../core/keyring/survey';
 import { buildTree } from '../../core/keyring/tree';
 import { watchKeyring } from '../../core/keyring/watch';
 import { setMaxNestLevel, setWorkingKey } from '../../core/keyring/working-key';
-import type { ParsedKeyring } from '../../core/pgp/parse-keyring';
 import { explainNestLevel } from '../../core/trust/nest-reason';
 import type { Engine, Feature } from '../feature';
 import { TreePages } from '../tree-pages';
@@ -21,8 +19,7 @@ export function keyringFeature(engine: Engine): Feature<Omit<typeof keyringApi, 
   const { grants } = engine;
   const pages = new TreePages();
   const stop = watchKeyring(engine.context, () => engine.emit('keyring.changed', null));
-  const read = (files: string[]): Promise<ParsedKeyring> =>
-    readKeyringFiles(files.map((id) => grants.path(id, 'read')));
+  const pathsOf = (files: string[]): string[] => files.map((id) => grants.path(id, 'read'));
   return {
     stop,
     handlers: {
@@ -36,10 +33,9 @@ export function keyringFeature(engine: Engine): Feature<Omit<typeof keyringApi, 
           const path = grants.path(id, 'read');
           return { ...grants.grant(path, 'read'), id, kind: await classifyFile(path) };
         }),
-      'keyring.previewImport': async ({ files }, context) =>
-        toImportReport(await previewImport(context, await read(files), { secrets: true })),
-      'keyring.import': async ({ files }, context) =>
-        importKeyring(context, await read(files), { secrets: true }),
+      'keyring.previewImport': ({ files }, context) =>
+        previewFiles(context, pathsOf(files), { secrets: true }),
+      'keyring.import': ({ files }, context) => importFiles(context, pathsOf(files), { secrets: true }),
       'keyring.undo': ({ undoToken }, context) => undoChange(context, undoToken),
       'keyring.settings': (_, { keyring }) => ({
         home: keyring.home,
