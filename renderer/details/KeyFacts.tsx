@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { isUndated } from '../../shared/key-formats';
 import { groupFingerprint, keyIdOf } from '../../shared/text';
 import type { Key, SecretState } from '../../shared/tree';
 import { Fact, Facts, Fingerprint, formatDate, Stack } from '../design';
@@ -43,7 +44,7 @@ export function KeyFacts({ of, isLoose, version, children }: KeyFactsProps): Rea
           </Fact>
         )}
         {of.usage.length > 0 && <Fact label="Usage">{capitalise(of.usage.join(', '))}</Fact>}
-        {Date.parse(of.created) > 0 && <Fact label="Created">{formatDate(of.created)}</Fact>}
+        {!isUndated(of) && <Fact label="Created">{formatDate(of.created)}</Fact>}
         {(!isLoose || of.expires !== null) && (
           <Fact label={of.expired ? 'Expired' : 'Expires'}>{expiry(of)}</Fact>
         )}

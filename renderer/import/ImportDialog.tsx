@@ -28,7 +28,7 @@ function Report({ source, report }: { source: string; report: ImportReport }): R
   const finish = (): void => {
     close();
     const [only] = brought;
-    if (only && brought.length === 1) void reveal(itemId.master(only.fingerprint));
+    if (only && brought.length === 1) void reveal(itemId[only.loose ? 'loose' : 'master'](only.fingerprint));
   };
   return (
     <Dialog

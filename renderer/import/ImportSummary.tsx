@@ -16,7 +16,9 @@ function Entry({ entry }: { entry: ImportEntry }): ReactNode {
       <span className="key-label-lines">
         <UserIdText text={entry.userId || undefined} />
         <span className="key-label-second">
-          <span className="short-fingerprint">{shortFingerprint(entry.fingerprint)}</span>
+          {entry.fingerprint && (
+            <span className="short-fingerprint">{shortFingerprint(entry.fingerprint)}</span>
+          )}
           <span className="truncate">
             {entry.algorithm}
             {changes.length > 0 && ` · ${changes.join(', ')}`}
