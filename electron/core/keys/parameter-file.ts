@@ -110,9 +110,8 @@ function readCreation(text: string, now: number): number {
 function toBlueprint(block: Block, now: number): Blueprint {
   const text = (keyword: string): string | undefined => block.values.get(keyword)?.value;
   const [comment, address] = [text('name-comment'), text('name-email')];
-  const userId = [text('name-real'), comment && `(${comment})`, address && `<${address}>`]
-    .filter(Boolean)
-    .join(' ');
+  const name = [text('name-real'), comment && `(${comment})`].filter(Boolean).join(' ');
+  const userId = name && address ? `${name} <${address}>` : name || (address ?? '');
   if (userId === '') refuse('The key has no user ID.', 'Give Name-Real or Name-Email.');
   const subkey = readKind(block, 'subkey');
   if (!subkey && [...block.values.keys()].some((keyword) => keyword.startsWith('subkey-')))
