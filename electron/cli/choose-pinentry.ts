@@ -1,5 +1,5 @@
-import { KeygroveError } from '../../shared/errors';
-import type { Pinentry } from '../core/agent/pinentry';
+import { NoPinentry, type Pinentry } from '../core/agent/pinentry';
+import { resolveHome } from '../core/home';
 import { readUserFile } from '../core/storage/user-files';
 import { decodeText } from '../core/text/decode';
 import type { GlobalOptions } from './session';
@@ -20,15 +20,32 @@ async function filePinentry(path: string, confirms: boolean): Promise<Pinentry> 
   };
 }
 
-/** `--passphrase-file`, else the terminal. */
-export async function choosePinentry({ passphraseFile, yes }: GlobalOptions): Promise<Pinentry> {
-  if (passphraseFile !== undefined) return filePinentry(passphraseFile, yes === true);
-  if (hasTerminal()) return terminalPinentry();
-  const hint = 'Give it with --passphrase-file FILE; an empty file means no passphrase.';
+/** The dialog of the app that runs on this home, else `otherwise`. It looks for the app at each question. */
+export function appPinentry(home: string, otherwise: Pinentry): Pinentry {
   return {
-    ask: () =>
-      Promise.reject(
-        new KeygroveError('cancelled', 'A passphrase is needed, and there is no terminal to ask on.', hint),
-      ),
+    async ask(prompt, signal) {
+      const { connectToApp, requestOver } = await import('../core/agent/control');
+      const app = await connectToApp(home);
+      if (!app) return otherwise.ask(prompt, signal);
+      return (await requestOver(app, { type: 'ask', prompt }, signal)) ?? { outcome: 'cancel' };
+    },
   };
+}
+
+const NOBODY: Pinentry = {
+  ask: ({ kind }) =>
+    Promise.reject(
+      kind === 'confirm'
+        ? new NoPinentry('A confirmation is needed, and there is no terminal or running app to ask on.')
+        : new NoPinentry(
+            'A passphrase is needed, and there is no terminal or running app to ask on.',
+            'Give it with --passphrase-file FILE; an empty file means no passphrase.',
+          ),
+    ),
+};
+
+/** `--passphrase-file`, else the terminal, else the running app. */
+export async function choosePinentry({ home, passphraseFile, yes }: GlobalOptions): Promise<Pinentry> {
+  if (passphraseFile !== undefined) return filePinentry(passphraseFile, yes === true);
+  return hasTerminal() ? terminalPinentry() : appPinentry(resolveHome(home), NOBODY);
 }

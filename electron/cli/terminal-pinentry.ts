@@ -7,9 +7,18 @@ type Read = (text: string, hidden: boolean) => Promise<string | null>;
 
 const CANCEL: Answer = { outcome: 'cancel' };
 
-function heading({ description, key, error }: Prompt): string {
+export const OWN_REQUESTER = 'keygrove on the command line';
+
+function heading({ requester, description, key, error }: Prompt): string {
   const keyLine = key && `  ${key.label}  (${key.algorithm} ${groupFingerprint(keyIdOf(key.fingerprint))})`;
-  const lines = error ? [error] : [...description.split('\n'), ...(keyLine ? [keyLine] : [])];
+  const isOwn = requester === OWN_REQUESTER;
+  const question = [
+    ...(isOwn ? [] : [`Asked by ${requester}:`]),
+    ...description.split('\n'),
+    ...(keyLine ? [keyLine] : []),
+  ];
+  // Questions for other programs can come in any order, so each says again what it is about.
+  const lines = [...(error && isOwn ? [] : question), ...(error?.split('\n') ?? [])];
   return lines.map((line) => `${visible(line)}\n`).join('');
 }
 
@@ -35,7 +44,7 @@ async function converse(prompt: Prompt, read: Read): Promise<Answer> {
     return passphrase === null ? CANCEL : { outcome: 'ok', passphrase };
   }
   const question =
-    prompt.kind === 'message' ? 'Press Enter.' : `${visible(prompt.okLabel ?? 'Go on')}? [y/N]`;
+    prompt.kind === 'message' ? 'Press Enter.' : `${visible(prompt.okLabel ?? 'Allow')}? [y/N]`;
   const reply = await read(`${heading(prompt)}${question} `, false);
   if (reply === null) return CANCEL;
   if (prompt.kind === 'message' || /^y(es)?$/i.test(reply.trim())) return { outcome: 'ok', passphrase: '' };

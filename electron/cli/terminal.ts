@@ -1,17 +1,22 @@
-import { closeSync, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
-import { ReadStream } from 'node:tty';
+import { isatty, ReadStream } from 'node:tty';
 import { clearProgress } from './output';
 
 const [INPUT, OUTPUT] =
   process.platform === 'win32' ? ['\\\\.\\CONIN$', '\\\\.\\CONOUT$'] : ['/dev/tty', '/dev/tty'];
 
+/** A terminal that gpg names must not become our controlling one. */
+const READ_WRITE = constants.O_RDWR | (constants.O_NOCTTY ?? 0);
+
 /** The controlling terminal is used, not standard input, which may carry data. */
 export function hasTerminal(device: string = INPUT): boolean {
   try {
-    closeSync(openSync(device, 'r+'));
-    return true;
+    const descriptor = openSync(device, READ_WRITE);
+    const isTerminal = isatty(descriptor);
+    closeSync(descriptor);
+    return isTerminal;
   } catch {
     return false;
   }
@@ -31,8 +36,12 @@ export async function readLine(
 ): Promise<string | null> {
   if (signal.aborted) return null;
   clearProgress();
-  const screen = openSync(device ?? OUTPUT, 'w');
-  const input = new ReadStream(openSync(device ?? INPUT, 'r+'));
+  const screen = openSync(device ?? OUTPUT, READ_WRITE);
+  const keyboard = openSync(device ?? INPUT, READ_WRITE);
+  const input = new ReadStream(keyboard);
+  // The runtime opens a terminal anew where it can, and then closes only its own descriptor.
+  const isReopened =
+    (input as { _handle?: { fd?: number } })._handle?.fd !== keyboard && process.platform !== 'win32';
   const output = new Writable({
     write(chunk: Buffer, _encoding, done): void {
       if (!hidden) writeSync(screen, chunk);
@@ -46,11 +55,13 @@ export async function readLine(
   try {
     return await new Promise((resolve) => {
       reader.on('SIGINT', () => resolve(null)).on('close', () => resolve(null));
+      reader.on('error', () => resolve(null));
       reader.question(text.slice(lastBreak), resolve);
     });
   } finally {
     reader.close();
     input.destroy();
+    if (isReopened) closeSync(keyboard);
     if (hidden) writeSync(screen, '\n');
     closeSync(screen);
   }

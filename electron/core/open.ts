@@ -19,5 +19,7 @@ export async function openContext(options: OpenOptions): Promise<Context> {
   for (const problem of keyring.snapshot.problems) {
     notify({ level: 'warning', message: `${problem} Check the keyring to mend it ("keygrove check").` });
   }
-  return { keyring, cache: new SecretCache(), pinentry, requester, notify, now, ...activity };
+  const cache = new SecretCache();
+  keyring.onChange(() => cache.sweep());
+  return { keyring, cache, pinentry, requester, notify, now, ...activity };
 }

@@ -9,3 +9,28 @@ export const sshKeysDocument = defineDocument(
   'ssh-keys',
   z.looseObject({ keys: z.record(z.string(), sshKeyOptionsSchema.loose()).default({}) }),
 );
+
+/** When each protected secret was first seen with its present passphrase, by secret ID. */
+export const passphraseDatesDocument = defineDocument(
+  'passphrase-dates',
+  z.looseObject({ since: z.record(z.string(), z.iso.datetime()).default({}) }),
+);
+
+const editedFile = z.looseObject({
+  path: z.string(),
+  /** These two let the change be taken back to the byte. */
+  created: z.boolean(),
+  lackedLineEnd: z.boolean(),
+});
+
+/** The user's configuration files that each switch has changed. */
+export const switchesDocument = defineDocument(
+  'agent-switches',
+  z.looseObject({
+    ssh: z.array(editedFile).default([]),
+    gpg: z.array(editedFile).default([]),
+    pinentry: z.array(editedFile).default([]),
+  }),
+);
+
+export type EditedFile = z.output<typeof editedFile>;

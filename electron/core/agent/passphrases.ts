@@ -1,20 +1,49 @@
 import { KeygroveError } from '../../../shared/errors';
-import type { Answer, PromptKey } from '../../../shared/prompt';
+import type { Answer, Prompt, PromptKey } from '../../../shared/prompt';
 import type { Context } from '../context';
+import { agentDocument } from './documents';
 
 export interface Question {
   title: string;
   description: string;
   key?: PromptKey;
+  /** The field's label, where the usual one does not fit. */
+  label?: string;
+  /** What was wrong with an earlier answer. */
+  error?: string;
+}
+
+type WithoutRequester<Each> = Each extends Prompt ? Omit<Each, 'requester'> : never;
+
+/** A denial, which gpg tells apart from the user's own. */
+export class PromptTimeout extends KeygroveError {
+  constructor() {
+    super('cancelled', 'The question was not answered in time.');
+  }
 }
 
 const ATTEMPTS = 3;
 
-function passphraseOf(answer: Answer): string {
+/** Asks in the context's name, with the time-out that is set. */
+export function ask(context: Context, prompt: WithoutRequester<Prompt>): Promise<Answer> {
+  const { pinentry, requester, signal, keyring } = context;
+  const { pinentryTimeout } = keyring.read(agentDocument);
+  return pinentry.ask(
+    { requester, ...(pinentryTimeout > 0 && { timeoutSeconds: pinentryTimeout }), ...prompt },
+    signal,
+  );
+}
+
+/** What was typed. Every answer but "ok" denies. */
+export function accepted(answer: Answer): string {
   if (answer.outcome === 'ok') return answer.passphrase;
-  throw new KeygroveError(
-    'cancelled',
-    answer.outcome === 'timeout' ? 'No passphrase was given in time.' : 'Cancelled.',
+  throw answer.outcome === 'timeout' ? new PromptTimeout() : new KeygroveError('cancelled', 'Cancelled.');
+}
+
+export async function confirmUse(context: Context, key: PromptKey, purpose: string): Promise<void> {
+  const description = `Allow this key to be used once, to ${purpose}?`;
+  accepted(
+    await ask(context, { kind: 'confirm', title: 'Use a key', description, key, cancelLabel: 'Deny' }),
   );
 }
 
@@ -24,13 +53,10 @@ export async function askPassphrase<Opened>(
   question: Question,
   open: (passphrase: string) => Promise<Opened | null>,
 ): Promise<Opened> {
-  const { pinentry, requester, signal } = context;
-  const attempts = pinentry.unattended ? 1 : ATTEMPTS;
+  const attempts = context.pinentry.unattended ? 1 : ATTEMPTS;
   for (let attempt = 1; attempt <= attempts; attempt++) {
-    const error = attempt > 1 ? `Wrong passphrase. Try ${attempt} of ${ATTEMPTS}.` : undefined;
-    const opened = await open(
-      passphraseOf(await pinentry.ask({ kind: 'passphrase', requester, error, ...question }, signal)),
-    );
+    const error = attempt > 1 ? `Wrong passphrase. Try ${attempt} of ${ATTEMPTS}.` : question.error;
+    const opened = await open(accepted(await ask(context, { kind: 'passphrase', ...question, error })));
     if (opened !== null) return opened;
   }
   throw new KeygroveError(
@@ -39,16 +65,49 @@ export async function askPassphrase<Opened>(
   );
 }
 
-/** Returns an empty string for "no passphrase", where that is allowed. */
+async function takesAnyway(context: Context, { key }: Question, objections: string[]): Promise<boolean> {
+  const answer = await ask(context, {
+    kind: 'confirm',
+    title: 'This passphrase is weak',
+    description: objections.join('\n'),
+    key,
+    okLabel: 'Take it anyway',
+    declineLabel: 'Enter another',
+  });
+  if (answer.outcome === 'declined') return false;
+  accepted(answer);
+  return true;
+}
+
+/**
+ * Applies the passphrase rules. Unless they are enforced, the user can overrule them and an
+ * unattended run is not held to them. Returns an empty string for "no passphrase", where that is allowed.
+ */
 export async function askNewPassphrase(
   context: Context,
   question: Question & { allowEmpty: boolean },
 ): Promise<string> {
-  const { pinentry, requester, signal } = context;
-  const passphrase = passphraseOf(
-    await pinentry.ask({ kind: 'new-passphrase', requester, ...question }, signal),
-  );
-  if (passphrase === '' && !question.allowEmpty)
-    throw new KeygroveError('invalid-argument', 'The passphrase is empty.');
-  return passphrase;
+  const settings = context.keyring.read(agentDocument);
+  const isEnforced = settings.enforcePassphraseConstraints;
+  const { unattended } = context.pinentry;
+  const allowEmpty = question.allowEmpty && !isEnforced;
+  for (let { error } = question; ;) {
+    const passphrase = accepted(
+      await ask(context, { kind: 'new-passphrase', ...question, allowEmpty, error }),
+    );
+    if (passphrase === '' && !allowEmpty) {
+      const hint = question.allowEmpty ? 'The passphrase rules are enforced, so one is needed.' : undefined;
+      throw new KeygroveError('invalid-argument', 'The passphrase is empty.', hint);
+    }
+    if (passphrase === '' || (unattended && !isEnforced)) return passphrase;
+    const { objectionsTo } = await import('./passphrase-rules');
+    const objections = await objectionsTo(passphrase, settings);
+    if (objections.length === 0) return passphrase;
+    if (unattended) {
+      const hint = 'The passphrase rules are enforced; "keygrove agent config" lists them.';
+      throw new KeygroveError('invalid-argument', objections.join(' '), hint);
+    }
+    if (!isEnforced && (await takesAnyway(context, question, objections))) return passphrase;
+    error = objections.join('\n');
+  }
 }

@@ -1,19 +1,28 @@
 import { createHash } from 'node:crypto';
-import { KeygroveError } from '../../../shared/errors';
+import type { KeyUse } from '../../../shared/api/agent';
+import { hasCode, KeygroveError } from '../../../shared/errors';
+import type { PromptKey } from '../../../shared/prompt';
 import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
 import { nameOf } from '../keyring/evaluate';
 import { stateOf } from '../keyring/survey';
 import type { Packet } from '../pgp/packets';
-import { parsePublicKey } from '../pgp/public-key';
+import { materialIdOf, parsePublicKey } from '../pgp/public-key';
 import { protectionOf, unlockSecret } from '../pgp/secret-key';
-import { askPassphrase } from './passphrases';
-import type { Unlocked } from './secret-cache';
+import { agentDocument } from './documents';
+import { ordinaryLifetime, sshLifetime } from './lifetimes';
+import { askPassphrase, confirmUse } from './passphrases';
+import type { Lifetime, Unlocked } from './secret-cache';
+import { sharingPrompt } from './shared-prompts';
 
 export interface UnlockRequest {
   /** Completes "Enter the passphrase to …": "decrypt report.pdf.gpg". */
   purpose: string;
   use: 'sign' | 'decrypt' | 'ssh' | 'manage';
+  /** The user must allow this use, even of a key that is unlocked. */
+  confirm?: boolean;
+  /** Asks for the passphrase even where it is cached, and does not keep it. */
+  ignoreCache?: boolean;
 }
 
 /** A secret key packet, wherever it is stored. */
@@ -25,30 +34,126 @@ export interface StoredSecret {
   label: string;
 }
 
+/** `secret` differs from the one asked for where the user changed its passphrase on the way. */
+export interface Opened {
+  secret: StoredSecret;
+  unlocked: Unlocked;
+}
+
+const secretIds = new WeakMap<Packet, string>();
+
+/** Names the protected bytes: it changes with the passphrase. */
+export function secretIdOf(packet: Packet): string {
+  let id = secretIds.get(packet);
+  if (!id) secretIds.set(packet, (id = createHash('sha256').update(packet.body).digest('hex')));
+  return id;
+}
+
+export function shownKeyOf({ packet, label }: StoredSecret): PromptKey {
+  const { fingerprint, algorithm } = parsePublicKey(packet);
+  return { fingerprint, algorithm, label };
+}
+
+/** Puts an opened secret into the cache. */
+export function remember(
+  { cache }: Context,
+  secret: StoredSecret,
+  unlocked: Unlocked,
+  lifetime: () => Lifetime,
+  typedAt: number = Date.now(),
+): Unlocked {
+  const { key, passphrase } = unlocked;
+  const id = secretIdOf(secret.packet);
+  cache.put({
+    id,
+    owner: secret.owner,
+    passphrase,
+    secret: { key, shown: shownKeyOf(secret) },
+    lifetime,
+    typedAt,
+  });
+  return unlocked;
+}
+
+async function open(packet: Packet, passphrase: string): Promise<Unlocked | null> {
+  const key = await unlockSecret(packet, passphrase);
+  return key && { key, passphrase };
+}
+
+async function askFor(context: Context, secret: StoredSecret, request: UnlockRequest): Promise<Opened> {
+  const question = {
+    title: 'Unlock a key',
+    description: `Enter the passphrase to ${request.purpose}.`,
+    key: shownKeyOf(secret),
+  };
+  const unlocked = await askPassphrase(context, question, (passphrase) => open(secret.packet, passphrase));
+  // Managing a key stays possible, since that is how a passphrase gets changed.
+  if (request.use === 'manage' || context.keyring.read(agentDocument).maxPassphraseDays === 0)
+    return { secret, unlocked };
+  const { checkPassphraseAge } = await import('./passphrase-age');
+  return checkPassphraseAge(context, secret, unlocked);
+}
+
+async function obtain(context: Context, secret: StoredSecret, request: UnlockRequest): Promise<Unlocked> {
+  const { cache, keyring } = context;
+  const { packet, owner } = secret;
+  const isProtected = protectionOf(packet) === 'passphrase';
+  const ignoresCache =
+    request.ignoreCache || (request.use === 'sign' && keyring.read(agentDocument).ignoreCacheForSigning);
+  if (isProtected && ignoresCache) return (await askFor(context, secret, request)).unlocked;
+
+  const id = secretIdOf(packet);
+  const materialId = request.use === 'ssh' ? materialIdOf(parsePublicKey(packet)) : null;
+  const lifetime = (): Lifetime =>
+    materialId ? sshLifetime(keyring, materialId) : ordinaryLifetime(keyring);
+  const cached = cache.get(id, lifetime());
+  if (cached?.secret) return { key: cached.secret.key, passphrase: cached.passphrase };
+
+  const keep = (unlocked: Unlocked, typedAt?: number): Unlocked =>
+    remember(context, secret, unlocked, lifetime, typedAt);
+  const unlock = async (): Promise<Unlocked> => {
+    const clear = isProtected ? null : await open(packet, '');
+    if (clear) return keep(clear);
+    for (const sibling of cache.siblings(owner, lifetime())) {
+      const unlocked = await open(packet, sibling.passphrase);
+      // The user may have had everything forgotten meanwhile.
+      if (unlocked && cache.has(sibling.id)) return keep(unlocked, sibling.typedAt);
+    }
+    const opened = await askFor(context, secret, request);
+    return remember(context, opened.secret, opened.unlocked, lifetime);
+  };
+  if (context.pinentry.exclusive) return unlock();
+  return sharingPrompt(context, { owner: isProtected ? owner : id, secretId: id }, unlock);
+}
+
+/** Runs the step that grants or denies a use of a key, and logs how it ended. */
+export async function loggingUse<Value>(
+  context: Context,
+  { fingerprint, label }: PromptKey,
+  purpose: string,
+  grant: () => Promise<Value>,
+): Promise<Value> {
+  let outcome: KeyUse['outcome'] = 'allowed';
+  try {
+    return await grant();
+  } catch (error) {
+    outcome = hasCode(error, 'cancelled', 'bad-passphrase') ? 'denied' : 'failed';
+    throw error;
+  } finally {
+    context.cache.log.record({ fingerprint, label, requester: context.requester, purpose, outcome });
+  }
+}
+
 /** Opens a secret from the cache, or through the pinentry. */
-export async function unlockStored(
+export function unlockStored(
   context: Context,
   secret: StoredSecret,
   request: UnlockRequest,
 ): Promise<Unlocked> {
-  const { packet, owner, label } = secret;
-  const open = async (passphrase: string): Promise<Unlocked | null> => {
-    const key = await unlockSecret(packet, passphrase);
-    return key && { key, passphrase };
-  };
-  const id = createHash('sha256').update(packet.body).digest('hex');
-  let unlocked = protectionOf(packet) === 'passphrase' ? context.cache.get(id) : await open('');
-  if (unlocked) return unlocked;
-  for (const passphrase of context.cache.passphrasesOf(owner)) unlocked ??= await open(passphrase);
-  const { fingerprint, algorithm } = parsePublicKey(packet);
-  const question = {
-    title: 'Unlock a key',
-    description: `Enter the passphrase to ${request.purpose}.`,
-    key: { fingerprint, algorithm, label },
-  };
-  unlocked ??= await askPassphrase(context, question, open);
-  context.cache.put(id, owner, unlocked);
-  return unlocked;
+  return loggingUse(context, shownKeyOf(secret), request.purpose, async () => {
+    if (request.confirm) await confirmUse(context, shownKeyOf(secret), request.purpose);
+    return obtain(context, secret, request);
+  });
 }
 
 /** Opens one key of a master, the primary one unless `key` names a subkey. The others stay locked. */
