@@ -8,7 +8,7 @@ import { join } from 'node:path';
 
 /** A real sshd on loopback that lets these keys in. It runs once for each connection, so no port can be lost in a race. */
 export async function startSshd(folder: string, authorizedKeys: string) {
-  const file = (name: string, content: string | Buffer) => {
+  const file = (name: string, content: string | Uint8Array) => {
     writeFileSync(join(folder, name), content, { mode: 0o600 });
     return join(folder, name);
   };

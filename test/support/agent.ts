@@ -128,7 +128,7 @@ export async function sshKeygen(comment: string, ...options: string[]) {
   return { path, line, blob: Buffer.from(line.split(' ')[1], 'base64') };
 }
 
-export function signRequest(blob: Buffer, data: string | Buffer = 'data', flags = 0) {
+export function signRequest(blob: Buffer, data = 'data', flags = 0) {
   return Buffer.concat([Buffer.of(13), sshStrings(blob, data), Buffer.of(0, 0, 0, flags)]);
 }
 

@@ -69,10 +69,7 @@ export function agentFeature(engine: Engine): Feature<typeof agentApi> {
       'agent.switches': async (_, call) => ({ ...readSwitches(call), login: await host.startsAtLogin() }),
       'agent.planSwitch': (switching, call) => planSwitch(call, switching),
       'agent.applySwitch': ({ token, ...switching }, call) => applySwitch(call, switching, token),
-      async 'agent.setStartAtLogin'({ enabled }) {
-        await host.setStartAtLogin(enabled);
-        changed();
-      },
+      'agent.setStartAtLogin': ({ enabled }) => host.setStartAtLogin(enabled),
     },
   };
 }

@@ -39,7 +39,7 @@ describe('keygrove agent', () => {
 
   test('keys from ssh-add become protected orphans, and ssh-add -L lists them', async () => {
     const { stdout } = await tools.ok('ssh-add', ['-L']);
-    expect(stdout.trim().split('\n').sort()).toEqual(keys.map(({ line }) => line).sort());
+    expect(new Set(stdout.trim().split('\n'))).toEqual(new Set(keys.map(({ line }) => line)));
     const { orphans } = await cli.tree();
     expect(orphans.map(({ secret, unprotected }) => [secret, unprotected])).toEqual(
       keys.map(() => ['present', undefined]),
