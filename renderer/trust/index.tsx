@@ -1,3 +1,58 @@
-import type { Feature } from '../feature';
+import { Ban, BellRing, CircleCheck, Handshake } from 'lucide-react';
+import { lazy } from 'react';
+import type { Master } from '../../shared/tree';
+import { mastersOf } from '../app';
+import type { Actions, Feature } from '../feature';
+import { ConflictBadge, ConflictNotice } from './Conflict';
+import { changeDisabled, changeOwnertrust, OWNERTRUST_OPTIONS } from './ownertrust';
+import { TrustWatcher, useTrust } from './store';
+import { TrustDetails } from './TrustDetails';
+import { ValidityReason } from './ValidityReason';
 
-export const trust: Feature = {};
+function trustActions(masters: Master[]): Actions {
+  if (masters.length === 0) return [];
+  const areDisabled = masters.every(({ disabled }) => disabled);
+  return [
+    {
+      label: 'Ownertrust',
+      icon: Handshake,
+      group: 'trust',
+      submenu: OWNERTRUST_OPTIONS.map(({ value, label }) => ({
+        label,
+        run: () => changeOwnertrust(masters, value),
+      })),
+    },
+    {
+      label: areDisabled ? 'Enable' : 'Disable',
+      icon: areDisabled ? CircleCheck : Ban,
+      group: 'trust',
+      run: () => changeDisabled(masters, !areDisabled),
+    },
+  ];
+}
+
+function useConcernCount(): number {
+  return useTrust(({ concerns }) => concerns?.length ?? 0);
+}
+
+export const trust: Feature = {
+  views: [
+    {
+      name: 'attention',
+      label: 'Needs attention',
+      icon: BellRing,
+      component: lazy(() => import('./Attention')),
+      useCount: useConcernCount,
+    },
+  ],
+  actions: {
+    master: ({ master }) => trustActions([master]),
+    many: (items) => trustActions(mastersOf(items)),
+  },
+  settings: [{ id: 'trust', label: 'Trust', component: lazy(() => import('./TrustSettings')) }],
+  Details: TrustDetails,
+  DetailsNotice: ConflictNotice,
+  RowBadges: ConflictBadge,
+  ValidityReason,
+  Background: TrustWatcher,
+};

@@ -2,14 +2,15 @@ import { chmodSync, lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasCode, toFailure } from '../../../shared/errors';
 import type { Context } from '../context';
+import { looseStore } from '../loose/store';
 import { packetsOf } from '../pgp/certificate';
 import { protectionOf, unlockSecret } from '../pgp/secret-key';
-import { decodeDocument, definedDocument, documentPath, sparePath } from '../storage/document';
+import { decodeDocument, type Document, documentPath, sparePath } from '../storage/document';
 import { listIfPresent } from '../storage/files';
 import { certificatePath, quarantinePath } from '../storage/layout';
+import { ALL_DOCUMENTS } from './all-documents';
 import { readStoredKey, stampKeys } from './stored-key';
 import type { Transaction } from './transaction';
-import * as z from 'zod';
 
 export interface CheckReport {
   /** What is wrong and could not be mended. */
@@ -18,8 +19,7 @@ export interface CheckReport {
   keys: number;
 }
 
-function checkDocument(name: string, transaction: Transaction, report: CheckReport): void {
-  const document = definedDocument(name) ?? { name, version: 1, schema: z.looseObject({}) };
+function checkDocument(document: Document<object>, transaction: Transaction, report: CheckReport): void {
   const [path, spare] = [documentPath(document), sparePath(document)];
   const isSound = (bytes: Buffer | null): bytes is Buffer => {
     try {
@@ -30,6 +30,7 @@ function checkDocument(name: string, transaction: Transaction, report: CheckRepo
     }
   };
   const [bytes, spareBytes] = [transaction.readFile(path), transaction.readFile(spare)];
+  if (!bytes && !spareBytes) return;
   if (isSound(bytes)) return transaction.writeFile(spare, bytes);
   const keptAs = quarantinePath(path);
   transaction.writeFile(keptAs, bytes);
@@ -92,19 +93,13 @@ export async function checkHome(context: Context): Promise<CheckReport> {
   const { keyring } = context;
   const report: CheckReport = { problems: [], repaired: [], keys: 0 };
   await keyring.update(async (transaction) => {
-    const files = [...keyring.listFolder('.'), ...keyring.listFolder('spare')];
-    const names = files.flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []);
-    const spared = keyring.listFolder('spare');
-    for (const name of new Set(
-      names.filter((found) => definedDocument(found) || spared.includes(`${found}.json`)),
-    )) {
-      checkDocument(name, transaction, report);
-    }
+    for (const document of ALL_DOCUMENTS) checkDocument(document, transaction, report);
     for (const fingerprint of stampKeys(keyring.home).keys())
       await checkKey(keyring.home, fingerprint, transaction, report);
   }, context);
   await keyring.rebuildIndex(context);
   report.problems.push(...keyring.snapshot.problems.filter((problem) => !problem.startsWith(keyring.home)));
+  report.problems.push(...looseStore(keyring).damaged);
   const closed =
     process.platform === 'win32'
       ? 0

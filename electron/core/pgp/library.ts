@@ -1,4 +1,4 @@
-import { webcrypto } from 'node:crypto';
+import crypto, { webcrypto } from 'node:crypto';
 import type * as OpenPgp from 'openpgp';
 import { KEY_LIMITS } from '../limits';
 
@@ -40,9 +40,23 @@ function withdrawKeyWrap(): void {
   });
 }
 
+/**
+ * To sign on a curve that Node has and WebCrypto lacks, OpenPGP.js requires a package that it does
+ * not ship. With those curves hidden while it loads, it uses its own code, as it does in Electron.
+ */
+async function importWithoutNodeOnlyCurves(): Promise<Library> {
+  const { getCurves } = crypto;
+  crypto.getCurves = (): string[] => getCurves().filter((name) => !/^(brainpool|secp256k1)/.test(name));
+  try {
+    return await import('openpgp');
+  } finally {
+    crypto.getCurves = getCurves;
+  }
+}
+
 async function load(): Promise<Library> {
   if (!(await keyWrapWorks())) withdrawKeyWrap();
-  const library = await import('openpgp');
+  const library = await importWithoutNodeOnlyCurves();
   Object.assign(library.config, {
     // GnuPG 2.4 makes these, and people hold them.
     enableParsingV5Entities: true,

@@ -11,17 +11,9 @@ export interface Document<Value extends object> {
   schema: ZodType<Value>;
 }
 
-const defined = new Map<string, Document<object>>();
-
+/** List the result in keyring/all-documents.ts, so that `keygrove check` knows it. */
 export function defineDocument<Value extends object>(name: string, schema: ZodType<Value>): Document<Value> {
-  const document = { name, version: 1, schema };
-  defined.set(name, document);
-  return document;
-}
-
-/** Those whose modules have been loaded. */
-export function definedDocument(name: string): Document<object> | undefined {
-  return defined.get(name);
+  return { name, version: 1, schema };
 }
 
 export function documentPath({ name }: { name: string }): string {

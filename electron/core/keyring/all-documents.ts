@@ -1,0 +1,26 @@
+import { agentDocument, sshKeysDocument } from '../agent/documents';
+import { groupsDocument } from '../files/groups';
+import { filesDocument } from '../files/preferences';
+
+import { backupsDocument } from '../keys/backup-record';
+import { trashDocument } from '../keys/trash';
+import { looseDocument } from '../loose/document';
+import { tiesDocument } from '../loose/ties-document';
+import { networkDocument, originsDocument } from '../network/documents';
+import type { Document } from '../storage/document';
+import { settingsDocument, trustDocument } from './documents';
+
+export const ALL_DOCUMENTS: readonly Document<object>[] = [
+  settingsDocument,
+  trustDocument,
+  looseDocument,
+  tiesDocument,
+  trashDocument,
+  backupsDocument,
+  groupsDocument,
+  filesDocument,
+  agentDocument,
+  sshKeysDocument,
+  networkDocument,
+  originsDocument,
+];
