@@ -35,7 +35,8 @@ export type ToEngine =
   | { type: 'stop' };
 
 export type FromEngine =
-  | { type: 'result'; id: number; result: Result<unknown> }
+  /** A `Result` as JSON: one string crosses to the page far faster than a large object. */
+  | { type: 'result'; id: number; json: string }
   | { type: 'progress'; id: number; progress: Progress }
   | { type: 'event'; name: string; payload: unknown }
   | { type: 'request'; id: number; method: keyof Desktop; args: unknown[] }

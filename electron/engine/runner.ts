@@ -120,14 +120,13 @@ export class Runner {
   private begin(id: number, job: Job): void {
     const abort = new AbortController();
     setMaxListeners(0, abort.signal);
-    const done = toResult(() => this.perform(id, job, abort.signal)).then((result) => {
-      this.running.delete(id);
-      try {
-        this.link.send({ type: 'result', id, result });
-      } catch (error) {
-        this.link.send({ type: 'result', id, result: { ok: false, error: toFailure(error) } });
-      }
-    });
+    const done = this.perform(id, job, abort.signal)
+      .then((value) => JSON.stringify({ ok: true, value }))
+      .catch((error: unknown) => JSON.stringify({ ok: false, error: toFailure(error) }))
+      .then((json) => {
+        this.running.delete(id);
+        this.link.send({ type: 'result', id, json });
+      });
     this.running.set(id, { abort, done });
   }
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Progress } from '../../shared/activity';
-import { type Failure, type Result, toResult } from '../../shared/errors';
+import { type Failure, toResult } from '../../shared/errors';
 import type { Pinentry } from '../core/agent/pinentry';
 import type { Desktop, EngineOptions, FromEngine, Job, ToEngine } from '../engine/messages';
 
@@ -17,7 +17,7 @@ export interface EngineClient {
 }
 
 interface Waiting {
-  resolve(result: Result<unknown>): void;
+  resolve(json: string): void;
   onProgress?(progress: Progress): void;
 }
 
@@ -46,10 +46,11 @@ export class EngineThread {
     this.worker = worker;
   }
 
-  run(job: Job, onProgress?: Waiting['onProgress']): { result: Promise<Result<unknown>>; cancel(): void } {
+  /** `result` is a `Result` as JSON. */
+  run(job: Job, onProgress?: Waiting['onProgress']): { result: Promise<string>; cancel(): void } {
     const id = ++this.lastId;
-    const result = new Promise<Result<unknown>>((resolve) => {
-      if (this.ended) return resolve({ ok: false, error: this.ended });
+    const result = new Promise<string>((resolve) => {
+      if (this.ended) return resolve(JSON.stringify({ ok: false, error: this.ended }));
       this.send({ ...job, id });
       this.waiting.set(id, { resolve, onProgress });
     });
@@ -84,7 +85,7 @@ export class EngineThread {
     const reply = (answer: ToEngine): void => worker.postMessage(answer);
     switch (message.type) {
       case 'result':
-        this.waiting.get(message.id)?.resolve(message.result);
+        this.waiting.get(message.id)?.resolve(message.json);
         return void this.waiting.delete(message.id);
       case 'progress':
         return this.waiting.get(message.id)?.onProgress?.(message.progress);
@@ -129,7 +130,7 @@ export class EngineThread {
         ? 'It has been restarted, and passphrases are forgotten. Your keys are safe; repeat what you were doing.'
         : 'It keeps failing. Quit Keygrove and run "keygrove check".',
     };
-    for (const { resolve } of this.waiting.values()) resolve({ ok: false, error: failure });
+    for (const { resolve } of this.waiting.values()) resolve(JSON.stringify({ ok: false, error: failure }));
     this.waiting.clear();
     this.withdrawPrompts();
     if (restarts) this.start();

@@ -3,10 +3,10 @@ import { isTopFrameOf } from '../../shared/electron-versions';
 import type { Result } from '../../shared/errors';
 import { originOf, type PageName } from './pages';
 
-const REFUSED: Result<never> = {
+const REFUSED = JSON.stringify({
   ok: false,
   error: { code: 'invalid-argument', message: 'This window may not make that request.' },
-};
+} satisfies Result<never>);
 
 /** Serves channels for the top frame of one page in one window, and for nobody else. */
 export function serveChannels(

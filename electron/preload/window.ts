@@ -20,10 +20,12 @@ const bridge: Bridge<File> = {
       if (sent === name) listener(payload);
     }),
   adoptDrop: (files) =>
-    ipcRenderer.invoke(
-      WINDOW_CHANNELS.adoptDrop,
-      Array.from(files, (file) => pathOfDropped(file, webUtils, File.prototype)),
-    ),
+    ipcRenderer
+      .invoke(
+        WINDOW_CHANNELS.adoptDrop,
+        Array.from(files, (file) => pathOfDropped(file, webUtils, File.prototype)),
+      )
+      .then(JSON.parse),
 };
 
 ipcRenderer.setMaxListeners(0);

@@ -92,12 +92,17 @@ export function PromptForm({ shown, bridge }: { shown: ShownPrompt; bridge: Pine
         <PromptStatus shown={shown} />
         {prompt.kind !== 'message' && (
           // A confirmation can appear while the user types elsewhere, so a stray key must deny.
-          <Button autoFocus={prompt.kind === 'confirm'} onPress={() => answer({ outcome: 'cancel' })}>
+          <Button
+            autoFocus={prompt.kind === 'confirm' && !prompt.declineLabel}
+            onPress={() => answer({ outcome: 'cancel' })}
+          >
             {visible(prompt.cancelLabel ?? 'Cancel')}
           </Button>
         )}
         {prompt.kind === 'confirm' && prompt.declineLabel && (
-          <Button onPress={() => answer({ outcome: 'declined' })}>{visible(prompt.declineLabel)}</Button>
+          <Button autoFocus onPress={() => answer({ outcome: 'declined' })}>
+            {visible(prompt.declineLabel)}
+          </Button>
         )}
         <Button
           type="submit"

@@ -20,6 +20,7 @@ export const TEST_PACKAGES = [
   'gnupg-utils',
   'gnupg1',
   'gpg-wks-client',
+  'iproute2',
   'microsocks',
   'onak',
   'openssh-client',

@@ -135,14 +135,14 @@ test('confirmations and messages; a stray Enter denies', async () => {
   await expectAccessible(stray.page);
   await stray.page.keyboard.press('Enter');
   await stray.gone();
-  await (await shared.app.pinentry()).press('Not this time');
+  await (await shared.app.pinentry()).press('Cancel');
   await (await shared.app.pinentry()).press('Allow');
   const message = await shared.app.pinentry();
   await expect(message.form.getByRole('button')).toHaveText(['OK']);
   await message.confirm();
   expect((await Promise.all(answers)).map(({ outcome }) => outcome)).toEqual([
-    'cancel',
     'declined',
+    'cancel',
     'ok',
     'ok',
   ]);

@@ -74,7 +74,7 @@ test('every request checks its arguments', async () => {
     const results = await Promise.all(
       names.map((name) => window.keygrove.call(name, { path: '/', unknown: 1 }, -1)),
     );
-    return names.filter((_, index) => results[index].error?.code !== 'invalid-argument');
+    return names.filter((_, index) => JSON.parse(results[index]).error?.code !== 'invalid-argument');
   }, names);
   expect(accepted).toEqual([]);
 });
@@ -141,7 +141,10 @@ test('another window gets no answer, even with our preload, origin and session',
     other.destroy();
     return result;
   }, resolve('dist/window-preload.js'));
-  expect(result).toMatchObject({ ok: false, error: { message: 'This window may not make that request.' } });
+  expect(JSON.parse(result)).toMatchObject({
+    ok: false,
+    error: { message: 'This window may not make that request.' },
+  });
 });
 
 test("after a key is unlocked, the main window's memory holds no passphrase and no secret key", async () => {

@@ -121,7 +121,9 @@ export class App extends Sandbox {
   /** Makes a request as the main window would; a failure is thrown. */
   async call(name: string, args: unknown = {}) {
     const request = [name, args, ++lastCallId];
-    return unwrap(await this.page.evaluate((request) => window.keygrove.call(...request), request));
+    return unwrap(
+      JSON.parse(await this.page.evaluate((request) => window.keygrove.call(...request), request)),
+    );
   }
 
   /** Drops files on `target`, or on the middle of the window. */
