@@ -43,9 +43,7 @@ function MasterBody({ item }: { item: MasterItem }): ReactNode {
   return (
     <>
       {details?.revocation && <Revocation {...details.revocation} />}
-      <KeyFacts of={master} version={master.version}>
-        <Fact label="Ownertrust">{capitalise(master.ownertrust)}</Fact>
-      </KeyFacts>
+      <KeyFacts of={master} version={master.version} />
       {nearest && !isWorking && (
         <DetailsSection title="Signature chain">
           <Chain master={master} userId={nearest} />
