@@ -27,6 +27,7 @@ test('validity follows ownertrust and the trust model, and explains itself', asy
     await choose(/Ownertrust/, /^Marginal/);
     await app.cli('trust', 'ben@example.org', 'marginal');
     await row(page, 'master', 'Carl')
+      .first()
       .getByRole('button', { name: /Marginal/i })
       .click();
     await expect(page.getByRole('dialog', { name: 'Validity' })).toContainText(
@@ -62,7 +63,7 @@ test('validity follows ownertrust and the trust model, and explains itself', asy
     await screenshot(page, 'trust-resolve');
     await page.getByRole('button', { name: 'Mark as genuine' }).click();
     await expect(row(page, 'master', 'Karl')).toContainText('Never');
-    await expect(row(page, 'master', 'Carl')).toContainText('Full');
+    await expect(row(page, 'master', 'Carl').first()).toContainText('Full');
   });
 });
 
@@ -78,7 +79,7 @@ test('Needs attention lists each concern, the tray warns, and one click remedies
   const remedy = (name: RegExp) => page.getByRole('button', { name });
 
   await app.clickTray('Alice: expires in 5 days');
-  await expect(page.getByRole('navigation')).toContainText('Needs attention6');
+  await expect(page.getByRole('navigation')).toContainText('Needs attention 6');
   await expect(page.getByRole('list', { name: 'Expiry' })).toContainText('The key expires in 5 days');
   await screenshot(page, 'attention');
   await expectAccessible(page);
@@ -91,7 +92,7 @@ test('Needs attention lists each concern, the tray warns, and one click remedies
     await app.enterPassphrase('a long enough passphrase 7');
     await expect(remedy(owner)).toHaveCount(0);
   }
-  await expect(page.getByRole('navigation')).toContainText('Needs attention2');
+  await expect(page.getByRole('navigation')).toContainText('Needs attention 2');
   await remedy(/^Certify: Dave/).click();
   await expect(page.getByRole('dialog')).toContainText('dave@example.org');
   await page.keyboard.press('Escape');

@@ -40,7 +40,7 @@ function secretConcerns(observer: Observer, state: CertificateState): Concern[] 
     const problem = last
       ? `Its last backup lacks ${plural(missing.length, 'secret')}.`
       : 'It has never been backed up.';
-    concerns.push(about(state, 'not-backed-up', problem, `export-secret fp:${fingerprint}=backup.asc`));
+    concerns.push(about(state, 'not-backed-up', problem, 'backup keygrove-backup.tar.gpg'));
   }
   return concerns;
 }
