@@ -28,6 +28,7 @@ export const TEST_PACKAGES = [
   'openssl',
   'pass',
   'sq',
+  'sqlite3',
   'sqop',
   'time',
   'tinyproxy-bin',
