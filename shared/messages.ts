@@ -90,3 +90,15 @@ export interface PacketInfo {
   length: number | null;
   fields: [label: string, value: string][];
 }
+
+export function describePacketSize({ tag, offset, length }: PacketInfo): string {
+  return `tag ${tag}, offset ${offset}, ${length === null ? 'length not stated' : `${length} bytes`}`;
+}
+
+export function packetLines(packet: PacketInfo): string[] {
+  const indent = '    '.repeat(packet.depth);
+  return [
+    `${indent}${packet.name} packet: ${describePacketSize(packet)}`,
+    ...packet.fields.map(([label, value]) => `${indent}  ${label}: ${value}`),
+  ];
+}

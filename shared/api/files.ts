@@ -1,3 +1,128 @@
-export const filesApi = {};
+import * as z from 'zod';
+import type { Undoable } from '../activity';
+import type { Failure } from '../errors';
+import type { MessageReport, PacketInfo } from '../messages';
+import { type FileHandle, fileId, fingerprint, nothing, shortText, takes } from './call';
+import type { ContentKind, ImportReport } from './keyring';
 
-export interface FilesEvents {}
+export type JobAction = 'encrypt' | 'sign' | 'decrypt' | 'verify';
+
+/** One file in the queue. The queue lives in the engine, so it runs on while the window is closed. */
+export interface FileJob {
+  id: number;
+  action: JobAction;
+  file: FileHandle;
+  state: 'waiting' | 'running' | 'done' | 'failed' | 'cancelled';
+  progress?: { done: number; total: number | null; bytesPerSecond: number | null };
+  output?: FileHandle;
+  /** For a detached signature: both of its files. */
+  pair?: { signature: FileHandle; data: FileHandle };
+  report?: MessageReport;
+  failure?: Failure;
+}
+
+export interface RecipientVerdict {
+  /** How many keys the message would be encrypted to. */
+  keys: number;
+  refusals: Failure[];
+  /** Recipients that are not valid, each with the reason. */
+  doubts: string[];
+  warnings: string[];
+}
+
+export interface RecipientGroup {
+  name: string;
+  /** Fingerprints; a name that fits no single key stays as it was stored. */
+  members: string[];
+}
+
+export interface FileChoices {
+  groups: RecipientGroup[];
+  /** Fingerprints and "group:NAME", the latest first. */
+  recentRecipients: string[];
+  armor: boolean;
+  sign: boolean;
+}
+
+const text = z.string().max(32 * 1024 * 1024);
+const files = z.array(fileId).min(1);
+const job = z.number().int();
+const audience = { recipients: z.array(shortText), toSelf: z.boolean() };
+
+const encryption = z.strictObject({
+  ...audience,
+  hideRecipients: z.boolean(),
+  passphrase: z.boolean(),
+  signer: fingerprint.nullable(),
+  /** The user has seen that some recipients are not valid. */
+  acceptDoubts: z.boolean(),
+});
+const signature = z.strictObject({ signer: fingerprint, form: z.enum(['detached', 'inline', 'clear']) });
+const writing = { files, armor: z.boolean(), folder: fileId.optional() };
+
+/** What the user can decide after a job has failed. */
+const remedy = z.strictObject({
+  existing: z.enum(['replace', 'keep-both']).optional(),
+  folder: fileId.optional(),
+  /** The file that a detached signature signs. */
+  data: fileId.optional(),
+  allowUnprotected: z.boolean().optional(),
+  ignoreBadSignature: z.boolean().optional(),
+});
+
+export type EncryptionChoice = z.output<typeof encryption>;
+export type SignatureChoice = z.output<typeof signature>;
+export type Remedy = z.output<typeof remedy>;
+
+export const filesApi = {
+  'files.choices': takes(nothing).returns<FileChoices>(),
+  'files.checkRecipients': takes(z.strictObject(audience)).returns<RecipientVerdict>(),
+  'files.saveGroup': takes(
+    z.strictObject({ name: shortText, members: z.array(shortText), replaces: shortText.nullable() }),
+  ).returns<Undoable>(),
+  'files.deleteGroup': takes(z.strictObject({ name: shortText })).returns<Undoable>(),
+
+  /** Like `files.sign`, it returns once the passphrases are given and the files are queued. */
+  'files.encrypt': takes(z.strictObject({ ...writing, encryption })).returns<void>(),
+  'files.sign': takes(z.strictObject({ ...writing, signature })).returns<void>(),
+  /** Queues whatever can be decrypted or verified, and returns the other files. */
+  'files.open': takes(z.strictObject({ files })).returns<string[]>(),
+  /** Queues the writing out of a signed file's content. */
+  'files.extract': takes(z.strictObject({ file: fileId })).returns<void>(),
+  'files.jobs': takes(nothing).returns<FileJob[]>(),
+  'files.cancel': takes(z.strictObject({ jobs: z.array(job) })).returns<void>(),
+  'files.retry': takes(z.strictObject({ jobs: z.array(job), remedy })).returns<void>(),
+  /** Takes ended jobs off the list. */
+  'files.dismiss': takes(z.strictObject({ jobs: z.array(job) })).returns<void>(),
+
+  'files.classifyText': takes(z.strictObject({ text })).returns<ContentKind>(),
+  'files.encryptText': takes(z.strictObject({ text, encryption })).returns<string>(),
+  'files.signText': takes(z.strictObject({ text, signer: fingerprint })).returns<string>(),
+  /** `text` is null where it is withheld for a bad signature. */
+  'files.openText': takes(z.strictObject({ text, allowUnprotected: z.boolean() })).returns<{
+    text: string | null;
+    report: MessageReport;
+  }>(),
+  'files.importText': takes(z.strictObject({ text, preview: z.boolean() })).returns<ImportReport>(),
+  /** The number of characters that the tray has set aside to be encrypted, once; else null. */
+  'files.takeClipboardRequest': takes(nothing).returns<number | null>(),
+  /** Encrypts that text and puts the result on the clipboard. null forgets it. */
+  'files.encryptClipboard': takes(z.strictObject({ encryption: encryption.nullable() })).returns<void>(),
+
+  'files.inspect': takes(
+    z.strictObject({
+      source: z.union([
+        z.strictObject({ file: fileId }),
+        z.strictObject({ text }),
+        z.strictObject({ fingerprint }),
+      ]),
+      decrypt: z.boolean(),
+    }),
+  ).returns<{ packets: PacketInfo[]; isCut: boolean; failure: Failure | null }>(),
+};
+
+export interface FilesEvents {
+  /** New or changed jobs. */
+  'files.jobsChanged': FileJob[];
+  'files.clipboardRequest': null;
+}

@@ -1,5 +1,5 @@
 import { KeygroveError, systemCode, toFailure } from '../../../shared/errors';
-import type { PacketInfo } from '../../../shared/messages';
+import { type PacketInfo, packetLines } from '../../../shared/messages';
 import { plural, visible } from '../../../shared/text';
 import { dearmorFile, ENARMOR_PLAN } from '../../core/files/armor-file';
 import { decryptFile } from '../../core/files/decrypt-file';
@@ -12,7 +12,7 @@ import { protectFile } from '../../core/files/protect-file';
 import { verifyFile } from '../../core/files/verify-file';
 import { EXIT_FAILURE, printJson, printLines, tell } from '../output';
 import type { Session } from '../session';
-import { packetLines, printReport, raiseExitCode } from './print-report';
+import { printReport, raiseExitCode } from './print-report';
 
 export { removeLeftovers } from '../../core/files/partials';
 

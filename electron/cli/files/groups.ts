@@ -28,7 +28,10 @@ export async function add(context: Context, [name = '', ...keys]: string[]): Pro
 
 export async function remove(context: Context, [name = '', ...keys]: string[]): Promise<void> {
   const group = findGroup(context, name);
-  if (!group || keys.length === 0) return void (await deleteGroup(context, name));
+  if (!group || keys.length === 0) {
+    await deleteGroup(context, name);
+    return;
+  }
   const leaving = keys.map((key) => {
     const member = group.members.includes(key) ? key : selectMaster(context, key).fingerprint;
     if (group.members.includes(member)) return member;

@@ -1,9 +1,4 @@
-import {
-  describeAddressee,
-  describeSignature,
-  type MessageReport,
-  type PacketInfo,
-} from '../../../shared/messages';
+import { describeAddressee, describeSignature, type MessageReport } from '../../../shared/messages';
 import { visible } from '../../../shared/text';
 import { EXIT_BAD_SIGNATURE, EXIT_FAILURE, tell } from '../output';
 
@@ -33,13 +28,4 @@ export function printReport(name: string, { encryption, signatures, warnings }: 
     if (!signature.holds) raiseExitCode(signature.status === 'bad' ? EXIT_BAD_SIGNATURE : EXIT_FAILURE);
   }
   for (const warning of warnings) tell(`warning: ${name}: ${warning}`);
-}
-
-export function packetLines({ depth, offset, tag, name, length, fields }: PacketInfo): string[] {
-  const indent = '    '.repeat(depth);
-  const size = length === null ? 'length not stated' : `${length} bytes`;
-  return [
-    `${indent}${name} packet (tag ${tag}), offset ${offset}, ${size}`,
-    ...fields.map(([label, value]) => `${indent}  ${label}: ${value}`),
-  ];
 }

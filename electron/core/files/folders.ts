@@ -128,7 +128,7 @@ async function extract(archive: Chunks, root: string): Promise<string[]> {
       new KeygroveError(
         'damaged',
         `The archive inside is damaged: ${message}.`,
-        'Decrypt it without unpacking (--no-unpack).',
+        'The command line can decrypt it without unpacking (--no-unpack).',
       ),
     ),
   );

@@ -19,7 +19,8 @@ export const filesDocument = defineDocument(
 /** A home that cannot be written to remembers nothing, and encrypts all the same. */
 export async function rememberChoices(
   { keyring }: Context,
-  { recipients, armor, sign }: { recipients: string[]; armor?: boolean; sign: boolean },
+  { recipients, signer }: { recipients: string[]; signer: string | null },
+  armor?: boolean,
 ): Promise<void> {
   try {
     await keyring.update((transaction) =>
@@ -28,7 +29,7 @@ export async function rememberChoices(
           0,
           MOST_RECENT,
         );
-        Object.assign(stored, { armor: armor ?? stored.armor, sign });
+        Object.assign(stored, { armor: armor ?? stored.armor, sign: signer !== null });
       }),
     );
   } catch (error) {

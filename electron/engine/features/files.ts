@@ -1,6 +1,108 @@
-import type { filesApi } from '../../../shared/api/files';
-import type { Feature } from '../feature';
+import type { FileChoices, filesApi } from '../../../shared/api/files';
+import type { Context } from '../../core/context';
+import { importKeyring, previewImport, toImportReport } from '../../core/exchange/import-keys';
+import { readKeyringBytes } from '../../core/exchange/read-keyring';
+import { deleteGroup, listGroups, saveGroup } from '../../core/files/groups';
+import { removeLeftovers } from '../../core/files/partials';
+import { planSigning } from '../../core/files/plan';
+import { filesDocument, rememberChoices } from '../../core/files/preferences';
+import { checkRecipients } from '../../core/files/recipients';
+import { openText, protectText } from '../../core/files/text';
+import { findKeys } from '../../core/keyring/select';
+import { buildTree } from '../../core/keyring/tree';
+import { HEAD_BYTES, sniff } from '../../core/pgp/message/sniff';
+import type { Engine, Feature } from '../feature';
+import { ClipboardActions, TRAY_ITEMS } from './files/clipboard';
+import { inspector } from './files/inspect';
+import { JobQueue } from './files/queue';
+import { planChosenEncryption, WorkMaker } from './files/work';
 
-export function filesFeature(): Feature<typeof filesApi> {
-  return { handlers: {} };
+function choicesOf(context: Context): FileChoices {
+  const { recentRecipients, armor, sign } = context.keyring.read(filesDocument);
+  // "!" names one subkey, which a master's fingerprint would lose.
+  const resolve = (member: string): string => {
+    const [match, ...others] = member.endsWith('!') ? [] : findKeys(buildTree(context), member);
+    return (others.length === 0 && match?.master?.fingerprint) || member;
+  };
+  const groups = listGroups(context).map(({ name, members }) => ({
+    name,
+    members: [...new Set(members.map(resolve))],
+  }));
+  return { groups, recentRecipients, armor, sign };
+}
+
+export function filesFeature(engine: Engine): Feature<typeof filesApi> {
+  const { grants, host } = engine;
+  const [queue, maker, clipboard] = [
+    new JobQueue(engine),
+    new WorkMaker(grants),
+    new ClipboardActions(engine),
+  ];
+  return {
+    async start() {
+      await host.setTraySection('clipboard', TRAY_ITEMS);
+      await removeLeftovers(engine.context.keyring.home);
+    },
+    stop: () => queue.stop(),
+    onTrayAction: (action, context) => clipboard.perform(action, context),
+    handlers: {
+      'files.choices': (_, context) => choicesOf(context),
+      'files.checkRecipients': (audience, context) => {
+        const { recipients, ...verdict } = checkRecipients(context, { ...audience, hidden: [] });
+        return { ...verdict, keys: recipients.length };
+      },
+      'files.saveGroup': ({ replaces, ...group }, context) => saveGroup(context, group, replaces),
+      'files.deleteGroup': ({ name }, context) => deleteGroup(context, name),
+
+      'files.encrypt': async ({ files, encryption, armor, folder }, context) => {
+        const { works, batch } = await maker.protecting(context, 'encrypt', files, (planning, subject) =>
+          planChosenEncryption(planning, encryption, { subject, armor }),
+        );
+        queue.add(works, batch, { folder });
+        await rememberChoices(context, encryption, armor);
+      },
+      'files.sign': async ({ files, signature: { signer, form }, armor, folder }, context) => {
+        const { works, batch } = await maker.protecting(context, 'sign', files, (planning, subject) =>
+          planSigning(planning, { signers: [signer], form, armor, subject }),
+        );
+        queue.add(works, batch, { folder });
+      },
+      'files.open': async ({ files }) => {
+        const { works, batch, others } = await maker.opening(files);
+        queue.add(works, batch);
+        return others;
+      },
+      'files.extract': ({ file }) =>
+        queue.add([maker.decrypting(grants.path(file, 'read'))], { forgetSecrets() {} }),
+      'files.jobs': () => queue.jobs,
+      'files.cancel': ({ jobs }) => queue.cancel(jobs),
+      'files.retry': ({ jobs, remedy }) => queue.retry(jobs, remedy),
+      'files.dismiss': ({ jobs }) => queue.dismiss(jobs),
+
+      'files.classifyText': ({ text }) => sniff(Buffer.from(text).subarray(0, HEAD_BYTES)).kind ?? 'other',
+      'files.encryptText': async ({ text, encryption }, context) => {
+        const plan = await planChosenEncryption(context, encryption, { subject: 'the text', armor: true });
+        await rememberChoices(context, encryption);
+        return protectText(plan, text);
+      },
+      'files.signText': async ({ text, signer }, context) =>
+        protectText(
+          await planSigning(context, { form: 'clear', signers: [signer], armor: true, subject: 'the text' }),
+          text,
+        ),
+      'files.openText': ({ text, allowUnprotected }, context) =>
+        openText(context, text, { allowUnprotected }),
+      'files.importText': async ({ text, preview }, context) => {
+        const keyring = readKeyringBytes(Buffer.from(text));
+        if (!preview) return importKeyring(context, keyring, { secrets: true });
+        return toImportReport(await previewImport(context, keyring, { secrets: true }));
+      },
+      'files.takeClipboardRequest': () => clipboard.takeRequest(),
+      'files.encryptClipboard': async ({ encryption }, context) => {
+        await clipboard.encrypt(context, encryption);
+        if (encryption) await rememberChoices(context, encryption);
+      },
+      'files.inspect': inspector(grants),
+    },
+  };
 }

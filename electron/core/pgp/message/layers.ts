@@ -87,7 +87,7 @@ export class Layers {
       throw new KeygroveError(
         'limit',
         `The compressed data unpacks to more than ${Math.floor(most / 2 ** 20)} MiB, the limit for its size.`,
-        'It may be meant to fill your disk. If you trust it, raise the limit with --max-output.',
+        'It may be meant to fill your disk. If you trust it, raise the limit on the command line (--max-output).',
       );
     };
     return this.enter(paced(tap(decompress(algorithm, body), count), this.options.signal), read);

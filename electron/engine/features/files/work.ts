@@ -1,0 +1,146 @@
+import { basename } from 'node:path';
+import type { FileHandle } from '../../../../shared/api/call';
+import type { EncryptionChoice, Remedy } from '../../../../shared/api/files';
+import { KeygroveError } from '../../../../shared/errors';
+import { plural } from '../../../../shared/text';
+import type { Context } from '../../../core/context';
+import { classifyFile } from '../../../core/files/classify';
+import { decryptFile } from '../../../core/files/decrypt-file';
+import { BadSignature } from '../../../core/files/opening';
+import { alreadyExists, type Destination } from '../../../core/files/output';
+import { type Plan, planEncryption } from '../../../core/files/plan';
+import { protectFile } from '../../../core/files/protect-file';
+import { dataBeside, signatureBeside, verifyFile } from '../../../core/files/verify-file';
+import type { Grants } from '../../feature';
+import type { Batch, Work } from './queue';
+
+export interface Queued {
+  works: Work[];
+  batch: Batch;
+}
+
+export function planChosenEncryption(
+  context: Context,
+  choice: EncryptionChoice,
+  { subject, armor }: { subject: string; armor: boolean },
+): Promise<Plan> {
+  const { recipients, hideRecipients, toSelf, passphrase, signer, acceptDoubts } = choice;
+  // The dialog has shown the warnings already.
+  return planEncryption(
+    { ...context, notify: () => undefined },
+    {
+      recipients: hideRecipients ? [] : recipients,
+      hidden: hideRecipients ? recipients : [],
+      signers: signer === null ? null : [signer],
+      confirm: (doubts) =>
+        acceptDoubts
+          ? Promise.resolve()
+          : Promise.reject(new KeygroveError('needs-confirmation', doubts.join('\n'))),
+      toSelf,
+      passphrase,
+      armor,
+      subject,
+    },
+  );
+}
+
+/** Turns the window's requests into work for the queue. */
+export class WorkMaker {
+  constructor(private readonly grants: Grants) {}
+
+  /** The plan is made at once, so that its errors reach the dialog, and anew for a later retry. */
+  async protecting(
+    context: Context,
+    action: 'encrypt' | 'sign',
+    ids: string[],
+    makePlan: (context: Context, subject: string) => Promise<Plan>,
+  ): Promise<Queued> {
+    const paths = ids.map((id) => this.grants.path(id, 'read'));
+    const subject = paths.length > 1 ? plural(paths.length, 'file') : basename(paths.join());
+    let plan: Plan | null = await makePlan(context, subject);
+    const works = paths.map((path): Work => ({
+      action,
+      file: this.handle(path),
+      run: async (running, remedy) => {
+        plan ??= await makePlan(running, subject);
+        return { output: this.handle(await protectFile(running, plan, path, this.destination(remedy))) };
+      },
+    }));
+    return { works, batch: { forgetSecrets: () => void (plan = null) } };
+  }
+
+  /** A file and its signature make one job, whichever of them was given. `others` are the IDs left over. */
+  async opening(ids: string[]): Promise<Queued & { others: string[] }> {
+    const passphrases = new Set<string>();
+    const works = new Map<string, Work>();
+    const plain = new Map<string, string>();
+    for (const id of ids) {
+      const path = this.grants.path(id, 'read');
+      const kind = await classifyFile(path);
+      const signature = kind === 'signature' ? path : kind === 'other' ? await signatureBeside(path) : null;
+      if (kind === 'encrypted') works.set(path, this.decrypting(path, passphrases));
+      else if (kind === 'signed') works.set(path, this.verifying(path));
+      else if (!signature) plain.set(id, path);
+      else if (!works.has(signature))
+        works.set(signature, this.verifying(signature, kind === 'other' ? path : undefined));
+    }
+    const batch = { forgetSecrets: (): void => passphrases.clear() };
+    const [[signature = '', only] = []] = works;
+    const isPair = ids.length === 2 && plain.size === 1 && only?.action === 'verify';
+    // A signature dropped with one other file signs that file, whatever their names.
+    if (isPair && (await classifyFile(signature)) === 'signature' && !(await dataBeside(signature)))
+      return { works: [this.verifying(signature, [...plain.values()][0])], batch, others: [] };
+    return { works: [...works.values()], batch, others: [...plain.keys()] };
+  }
+
+  decrypting(path: string, passphrases?: Set<string>): Work {
+    return {
+      action: 'decrypt',
+      file: this.handle(path),
+      run: async (context, remedy) => {
+        const { allowUnprotected, ignoreBadSignature } = remedy;
+        const options = { ...this.destination(remedy), allowUnprotected, ignoreBadSignature, passphrases };
+        try {
+          const { output, report, skipped } = await decryptFile(context, path, options);
+          return {
+            output: this.handle(output),
+            report: { ...report, warnings: [...report.warnings, ...skipped] },
+          };
+        } catch (error) {
+          if (!(error instanceof BadSignature)) throw error;
+          return {
+            report: error.report,
+            failure: { code: error.code, message: error.hint ?? error.message },
+          };
+        }
+      },
+    };
+  }
+
+  private verifying(path: string, given?: string): Work {
+    return {
+      action: 'verify',
+      file: this.handle(given ?? path),
+      run: async (context, remedy) => {
+        const chosen = remedy.data === undefined ? given : this.grants.path(remedy.data, 'read');
+        const { signature, data, report } = await verifyFile(context, path, { data: chosen });
+        return {
+          report,
+          pair: data === null ? undefined : { signature: this.handle(signature), data: this.handle(data) },
+        };
+      },
+    };
+  }
+
+  private handle(path: string): FileHandle {
+    return this.grants.grant(path, 'read');
+  }
+
+  private destination({ folder, existing }: Remedy): Destination {
+    return {
+      output: folder === undefined ? undefined : this.grants.path(folder, 'write'),
+      whenExists: (path) =>
+        existing ? Promise.resolve(existing) : Promise.reject(alreadyExists(basename(path))),
+    };
+  }
+}
