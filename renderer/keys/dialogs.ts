@@ -14,6 +14,7 @@ export {
   UsageDialog,
 } from './EditDialogs';
 export { ExportDialog } from './ExportDialog';
+export { BackupHomeDialog, RestoreHomeDialog } from './HomeDialogs';
 export { PreferencesDialog } from './PreferencesDialog';
 export {
   RevocationCertificateDialog,

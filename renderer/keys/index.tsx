@@ -1,16 +1,25 @@
-import { Plus, ScrollText } from 'lucide-react';
+import { ArchiveRestore, Plus, ScrollText } from 'lucide-react';
 import { lazy } from 'react';
 import type { Feature } from '../feature';
 import { keyActions } from './actions';
 import { open, openCreateKeyDialog } from './open';
 
+function restoreHome(): Promise<void> {
+  return open('RestoreHomeDialog');
+}
+
 export const keys: Feature = {
-  commands: { 'new-key': openCreateKeyDialog },
+  commands: {
+    'new-key': openCreateKeyDialog,
+    'back-up': () => open('BackupHomeDialog'),
+    restore: restoreHome,
+  },
   toolbar: (view) => [
     view !== 'loose' && { label: 'New key', icon: Plus, primary: true, run: openCreateKeyDialog },
   ],
   importMenu: [
     { label: 'Paper backup…', icon: ScrollText, group: 'share', run: () => open('ImportPaperDialog') },
+    { label: 'Keygrove backup…', icon: ArchiveRestore, group: 'share', run: restoreHome },
   ],
   firstRun: [
     {

@@ -169,6 +169,9 @@ export const keysApi = {
   /** Saves to `file`; without one, prints. */
   'keys.paperBackup': takes(onKey({ file: fileId.optional() })).returns<void>(),
   'keys.importPaper': takes(z.strictObject({ file: fileId })).returns<ImportReport>(),
+  /** The pinentry asks for the backup's passphrase. */
+  'keys.backUpHome': takes(z.strictObject({ file: fileId })).returns<void>(),
+  'keys.restoreHome': takes(z.strictObject({ file: fileId })).returns<RestoreReport>(),
   'keys.declareBackedUp': takes(onKey({})).returns<void>(),
 
   'keys.delete': takes(z.strictObject({ fingerprints })).returns<Undoable & { wasWorkingKey: boolean }>(),

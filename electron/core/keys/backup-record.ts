@@ -33,8 +33,43 @@ export function backupStateOf({ keyring }: Pick<Context, 'keyring'>, master: str
   };
 }
 
+type Backups = z.output<typeof backupsDocument.schema>;
+
+export function withBackup(
+  context: Context,
+  backups: Backups,
+  keys: readonly string[],
+  kind: BackupKind,
+): Backups {
+  const time = toIsoTime(creationTime(context));
+  return {
+    ...backups,
+    secrets: { ...backups.secrets, ...Object.fromEntries(keys.map((key) => [key, { time, kind }])) },
+  };
+}
+
 /** Call it once the copy is written. A home that cannot be written to does not fail the backup. */
-export async function recordBackup(
+export async function recordSecrets(
+  context: Context,
+  keys: readonly string[],
+  kind: BackupKind,
+): Promise<void> {
+  try {
+    // Not `changeKeyring`: a backup must not set off any change to the keys.
+    await context.keyring.update((transaction) => {
+      transaction.edit(
+        backupsDocument,
+        (draft) => void Object.assign(draft, withBackup(context, draft, keys, kind)),
+      );
+    }, context);
+  } catch (error) {
+    if (!hasCode(error, 'io', 'locked', 'damaged')) throw error;
+    const message = `The backup is made, but its date could not be noted. ${toFailure(error).message}`;
+    context.notify({ level: 'warning', message });
+  }
+}
+
+export function recordBackup(
   context: Context,
   masters: readonly string[],
   kind: BackupKind,
@@ -43,17 +78,5 @@ export async function recordBackup(
   const keys = masters.flatMap((master) =>
     heldSecrets(context.keyring, master).filter((key) => !subkeysOnly || key !== master),
   );
-  const time = toIsoTime(creationTime(context));
-  try {
-    // Not `changeKeyring`: a backup must not set off any change to the keys.
-    await context.keyring.update((transaction) => {
-      transaction.edit(backupsDocument, ({ secrets }) => {
-        for (const key of keys) secrets[key] = { time, kind };
-      });
-    }, context);
-  } catch (error) {
-    if (!hasCode(error, 'io', 'locked', 'damaged')) throw error;
-    const message = `The backup is made, but its date could not be noted. ${toFailure(error).message}`;
-    context.notify({ level: 'warning', message });
-  }
+  return recordSecrets(context, keys, kind);
 }

@@ -67,7 +67,10 @@ export function compact(
     primary: keep(certificate.primary, state.facts),
     users: certificate.users.flatMap((component, position) => {
       const user = users.find(({ facts }) => facts.position === position);
-      return user ? keep(component, user.facts, minimal ? undefined : usableCertifications(user, now)) : [];
+      if (!user) return [];
+      // As in gpg, a revoked user ID keeps only its revocation.
+      const facts = user.revoked ? { ...user.facts, bindings: [] } : user.facts;
+      return keep(component, facts, minimal ? undefined : usableCertifications(user, now));
     }),
     subkeys: certificate.subkeys.flatMap((component, position) => {
       const subkey = state.facts.subkeys.find((facts) => facts.position === position);

@@ -7,6 +7,8 @@ import { settingsDocument, trustDocument } from '../keyring/documents';
 import { type CertificateState, nameOf } from '../keyring/evaluate';
 import { stateOf } from '../keyring/survey';
 import type { Transaction } from '../keyring/transaction';
+import { originsDocument } from '../network/documents';
+import { forgetOrigin } from '../network/origins';
 import {
   type Certificate,
   type Component,
@@ -60,8 +62,11 @@ function takeDecisions(transaction: Transaction, fingerprint: string): Record<st
     delete trust.tofuPolicies[fingerprint];
     trust.disabled = disabled.filter((other) => other !== fingerprint);
   });
+  const history = transaction.read(originsDocument).keys[fingerprint];
+  forgetOrigin(transaction, fingerprint);
   if (workingKey) transaction.edit(settingsDocument, (settings) => void (settings.workingKey = null));
   return {
+    ...(history && { history }),
     workingKey,
     disabled: disabled.includes(fingerprint),
     ...(ownertrust[fingerprint] && { ownertrust: ownertrust[fingerprint] }),

@@ -7,6 +7,8 @@ import { changeKeyring } from '../keyring/change';
 import { trustDocument } from '../keyring/documents';
 import type { Transaction } from '../keyring/transaction';
 import { offerAsWorkingKey } from '../keyring/working-key';
+import { restoreLooseKey } from '../loose/trash';
+import { originsDocument } from '../network/documents';
 import type { Packet } from '../pgp/packets';
 import { type ParsedKey, parseKeyring } from '../pgp/parse-keyring';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
@@ -37,16 +39,24 @@ function restoreDecisions(transaction: Transaction, { fingerprint, details }: St
     if (tofuPolicy) trust.tofuPolicies[fingerprint] ??= tofuPolicy;
     if (disabled && !trust.disabled.includes(fingerprint)) trust.disabled.push(fingerprint);
   });
+  const origins = originsDocument.schema.safeParse({ keys: { [fingerprint]: details.history } }).data;
+  transaction.edit(originsDocument, (draft) => void (draft.keys = { ...origins?.keys, ...draft.keys }));
   if (workingKey) offerAsWorkingKey(transaction, fingerprint);
 }
 
-function restoreEntry(transaction: Transaction, entry: StoredTrashEntry, packets: Buffer | null): void {
+function restoreEntry(
+  context: Context,
+  transaction: Transaction,
+  entry: StoredTrashEntry,
+  packets: Buffer | null,
+): void {
   const { kind, fingerprint, label } = entry;
   const damaged = new KeygroveError(
     'damaged',
     `${trashPath(entry.id)} in the home is ${packets ? 'damaged' : 'missing'}.`,
   );
   if (!packets) throw damaged;
+  if (kind === 'loose') return restoreLooseKey(context, transaction, packets, entry.details);
   if (kind !== 'key' && kind !== 'part')
     throw new KeygroveError(
       'newer-format',
@@ -74,7 +84,7 @@ export async function restoreFromTrash(context: Context, ids: readonly string[])
   const { undoToken } = await changeKeyring(context, (transaction) => {
     // The latest first: a key comes back before the parts that were deleted from it earlier.
     for (const { entry, packets } of takeFromTrash(transaction, ids).reverse())
-      restoreEntry(transaction, entry, packets);
+      restoreEntry(context, transaction, entry, packets);
   });
   return { undoToken };
 }

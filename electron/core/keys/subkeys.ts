@@ -1,9 +1,9 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import { visible } from '../../../shared/text';
 import type { Usage } from '../../../shared/tree';
 import type { Context } from '../context';
 import { nameOf } from '../keyring/evaluate';
+import { checkTag } from '../loose/edit';
 import type { Component } from '../pgp/certificate';
 import { checkAlgorithm, generateSecretKey } from '../pgp/generate-key';
 import { protectSecret, type UnlockedKey } from '../pgp/secret-key';
@@ -69,8 +69,7 @@ export async function addSubkey(
   }
   if (state.facts.version === 5)
     throw new KeygroveError('unsupported', 'Subkeys cannot be added to a version 5 key.', 'Use GnuPG 2.4.');
-  if (tag && (/\s/.test(tag) || visible(tag) !== tag))
-    throw new KeygroveError('invalid-argument', `The usage tag "${tag}" is not one word.`);
+  if (tag) checkTag(tag);
   checkSubkeyKind(request, state.facts.version);
   const created = Math.max(creationTime(context), state.facts.created);
   const expires = parseExpiry(request.expire, created);

@@ -60,6 +60,14 @@ export function keysFeature({ grants, host }: Engine): Feature<typeof keysApi> {
         await keys.recordBackup(context, [fingerprint], 'paper');
       },
       'keys.importPaper': ({ file }, context) => keys.importPaperBackup(context, grants.path(file, 'read')),
+      'keys.backUpHome': async ({ file }, context) => {
+        const { backUpHome } = await import('../../core/keys/home-backup');
+        await backUpHome(context, (backup) => save(file, backup, true));
+      },
+      'keys.restoreHome': async ({ file }, context) => {
+        const { restoreHome } = await import('../../core/keys/home-backup');
+        return restoreHome(context, grants.path(file, 'read'));
+      },
       'keys.declareBackedUp': ({ fingerprint }, context) =>
         keys.recordBackup(context, [fingerprint], 'declared'),
 

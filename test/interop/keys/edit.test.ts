@@ -174,7 +174,11 @@ describe.concurrent('editing a key', () => {
 
   test('SHA-1 self-signatures and back signatures are renewed', async () => {
     const gpg = new Gpg();
-    const { key, add } = await gpgKeyFrom2020(gpg, 'rsa2048', 'never', ['--cert-digest-algo', 'SHA1', '--allow-weak-key-signatures']);
+    const { key, add } = await gpgKeyFrom2020(gpg, 'rsa2048', 'never', [
+      '--cert-digest-algo',
+      'SHA1',
+      '--allow-weak-key-signatures',
+    ]);
     await add('rsa2048', 'sign', 'never');
     await add('cv25519', 'encr', 'never');
     const cli = await fromGpg(gpg, key);

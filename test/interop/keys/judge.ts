@@ -52,7 +52,7 @@ export async function listing(gpg: Gpg, key: string, command = '--list-keys') {
   };
 }
 
-export async function packetsOf(gpg: Gpg, bytes: Buffer | string) {
+export async function packetsOf(gpg: Gpg, bytes: Buffer) {
   return (await gpg.ok(['--list-packets'], { input: bytes })).stdout;
 }
 

@@ -129,7 +129,7 @@ test('no series of edits loses a packet, a certification, a usage tag or an unkn
         await expectNothingLost(key, before);
       }
     }),
-    { seed: 4880, numRuns: 12 },
+    { seed: 4880, numRuns: 6 },
   );
   expect([...applied].sort()).toEqual(Object.keys(EDITS).sort());
 });

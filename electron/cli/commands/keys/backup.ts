@@ -1,8 +1,35 @@
 import type { Command } from 'commander';
+import { plural } from '../../../../shared/text';
+import { tell } from '../../output';
 import { printImportReport } from '../../print-import';
 import { action, keyAction, openOutput } from './job';
 
 export function backupCommands(program: Command): void {
+  program
+    .command('backup <file>')
+    .description('write the whole home to one file, encrypted with a passphrase')
+    .action(
+      action(async ({ context, session, args: [path] }) => {
+        const { backUpHome } = await import('../../../core/keys/home-backup');
+        const count = await backUpHome(context, await openOutput(session, path, { secret: true }));
+        tell(`Backed up ${plural(count, 'key')}, with trust, settings and loose keys.`);
+      }),
+    );
+
+  program
+    .command('restore <file>')
+    .description('merge a backup into the home; nothing that is here is lost')
+    .action(
+      action(async ({ context, args: [path = ''] }) => {
+        const { restoreHome } = await import('../../../core/keys/home-backup');
+        const { keysAdded, keysUpdated, keysUnchanged, files, setAside } = await restoreHome(context, path);
+        tell(
+          `${plural(keysAdded, 'key')} added, ${keysUpdated} updated, ${keysUnchanged} unchanged; ${plural(files.length, 'other file')} restored.`,
+        );
+        for (const place of setAside) tell(`Not merged in full, and set aside as ${place}`);
+      }),
+    );
+
   program
     .command('paper-backup <key>')
     .description('write a secret key as a sheet to print, which can be typed back in')

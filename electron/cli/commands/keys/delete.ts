@@ -9,6 +9,7 @@ import {
   type Job,
   keyAction,
   type KeyJob,
+  looseKeyNamed,
   oneUser,
   requireMaster,
   requireSubkey,
@@ -23,19 +24,28 @@ async function backupAdvice({ context, keys }: Job, { fingerprint, label }: Targ
   const { last, missing } = (await keys.keyProperties(context, fingerprint)).backup;
   if (missing.length > 0)
     return [
-      `The secret key of ${label} has no backup. To make one: keygrove export-secret ${fingerprint} > FILE`,
+      `No backup of the secret key of ${label} is on record. To make one: keygrove export-secret ${fingerprint} > FILE`,
     ];
   return last ? [`The secret key of ${label} was last backed up on ${last.time.slice(0, 10)}.`] : [];
 }
 
 async function deleteKeys(job: Job): Promise<void> {
-  const targets = job.args.map((name) => targetOf(job.context, name));
+  const { context } = job;
+  const named = await Promise.all(
+    job.args.map(async (name) => ({ name, loose: await looseKeyNamed(context, name) })),
+  );
+  const loose = named.flatMap((key) => key.loose ?? []);
+  const targets = named.filter((key) => !key.loose).map(({ name }) => targetOf(context, name));
   for (const target of targets) requireMaster(target, 'delete-subkey');
   const advice = await Promise.all(targets.map((target) => backupAdvice(job, target)));
-  const labels = targets.map(({ label }) => label).join(', ');
+  const labels = [
+    ...targets.map(({ label }) => label),
+    ...loose.map((key) => `the loose key ${keyIdOf(key)}`),
+  ].join(', ');
   await job.session.confirm([...advice.flat(), `Move ${labels} to the trash?`].join('\n'));
+  if (loose.length > 0) await (await import('../../../core/loose/trash')).deleteLooseKeys(context, loose);
   const { wasWorkingKey } = await job.keys.deleteKeys(
-    job.context,
+    context,
     targets.map(({ fingerprint }) => fingerprint),
   );
   tell(`Moved to the trash: ${labels}. ${WAY_BACK}`);

@@ -1,12 +1,23 @@
 import type { Command } from 'commander';
 import { KeygroveError } from '../../../../shared/errors';
 import { keyIdOf, plural } from '../../../../shared/text';
+import type { Pinentry } from '../../../core/agent/pinentry';
+import type { Context } from '../../../core/context';
 import { stateOf } from '../../../core/keyring/survey';
 import { readUserFile } from '../../../core/storage/user-files';
 import { decodeText } from '../../../core/text/decode';
 import { toIsoDate } from '../../../core/time';
 import { printLines, tell } from '../../output';
-import { keyAction, type KeyJob, oneUserId, requireSubkey, targetOf } from './job';
+import {
+  action,
+  type Job,
+  keyAction,
+  type KeyJob,
+  looseKeyNamed,
+  oneUserId,
+  requireSubkey,
+  targetOf,
+} from './job';
 
 const MAX_PASSPHRASE_FILE_BYTES = 1024 * 1024;
 
@@ -39,24 +50,58 @@ async function setExpire(job: KeyJob<{ masterOnly?: boolean }>): Promise<void> {
     tell(`warning: The master ends on ${toIsoDate(state.expires)}, and its subkeys with it.`);
 }
 
-async function changePassphrase(
-  job: KeyJob<{ newPassphraseFile?: string; remove?: boolean; masterOnly?: boolean }>,
+interface PassphraseOptions {
+  newPassphraseFile?: string;
+  remove?: boolean;
+  masterOnly?: boolean;
+}
+
+/** undefined where it is to be asked for. */
+async function newPassphraseOf({
+  newPassphraseFile,
+  remove,
+}: PassphraseOptions): Promise<string | undefined> {
+  if (newPassphraseFile === undefined) return remove ? '' : undefined;
+  if (remove) throw new KeygroveError('invalid-argument', 'Give either --new-passphrase-file or --remove.');
+  return decodeText(await readUserFile(newPassphraseFile, MAX_PASSPHRASE_FILE_BYTES)).split('\n')[0];
+}
+
+async function protectLoose(
+  context: Context,
+  fingerprint: string,
+  passphrase: string | undefined,
 ): Promise<void> {
-  const { context, fingerprint, subkey, options } = job;
-  const { newPassphraseFile: file, remove } = options;
-  if (file !== undefined && remove)
-    throw new KeygroveError('invalid-argument', 'Give either --new-passphrase-file or --remove.');
+  const { protectLooseKey } = await import('../../../core/loose/edit');
+  const pinentry: Pinentry = {
+    unattended: passphrase !== undefined || context.pinentry.unattended,
+    ask: (prompt, signal) =>
+      prompt.kind === 'new-passphrase' && passphrase !== undefined
+        ? Promise.resolve({ outcome: 'ok', passphrase })
+        : context.pinentry.ask(prompt, signal),
+  };
+  await protectLooseKey({ ...context, pinentry }, fingerprint);
+  tell('The passphrase is set.');
+}
+
+async function changePassphrase({
+  context,
+  keys,
+  args: [name = ''],
+  options,
+}: Job<PassphraseOptions>): Promise<void> {
+  const newPassphrase = await newPassphraseOf(options);
+  const loose = await looseKeyNamed(context, name);
+  if (loose) return protectLoose(context, loose, newPassphrase);
+  const { fingerprint, subkey } = targetOf(context, name);
   const only = subkey ?? (options.masterOnly ? fingerprint : undefined);
-  const fromFile =
-    file === undefined ? undefined : decodeText(await readUserFile(file, MAX_PASSPHRASE_FILE_BYTES));
-  const result = await job.keys.changePassphrase(context, {
+  const result = await keys.changePassphrase(context, {
     fingerprint,
     keys: only ? [only] : undefined,
-    newPassphrase: remove ? '' : fromFile?.split('\n')[0],
+    newPassphrase,
   });
   const count = plural(result.keys.length, 'secret');
   tell(result.protected ? `The passphrase is set for ${count}.` : `The passphrase is removed from ${count}.`);
-  if (file === undefined && !remove && context.pinentry.unattended)
+  if (newPassphrase === undefined && context.pinentry.unattended)
     tell('--passphrase-file gave the new passphrase too. For another one, use --new-passphrase-file.');
 }
 
@@ -76,7 +121,7 @@ export function editCommands(program: Command): void {
     .option('--new-passphrase-file <file>', 'its first line is the new passphrase')
     .option('--remove', 'leave the secret without a passphrase')
     .option('--master-only', 'leave the subkeys as they are')
-    .action(keyAction(changePassphrase));
+    .action(action(changePassphrase));
 
   program
     .command('add-subkey <key>')

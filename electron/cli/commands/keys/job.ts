@@ -4,7 +4,7 @@ import { KeygroveError } from '../../../../shared/errors';
 import { keyIdOf } from '../../../../shared/text';
 import type { Master } from '../../../../shared/tree';
 import type { Context } from '../../../core/context';
-import { selectKeys, selectMaster } from '../../../core/keyring/select';
+import { onlyMatch, selectKeys, selectMaster } from '../../../core/keyring/select';
 import { stateOf } from '../../../core/keyring/survey';
 import type * as Keys from '../../../core/keys';
 import type { UserName } from '../../../core/keys/parts';
@@ -63,6 +63,14 @@ export function targetOf(context: Context, name: string): Target {
   const { fingerprint, userIds } = master;
   const label = `${userIds[0]?.text ?? 'The key'} (${keyIdOf(fingerprint)})`;
   return { master, fingerprint, label, subkey: subkeys.includes(undefined) ? undefined : subkeys[0] };
+}
+
+/** The fingerprint of the loose key that a KEY names, where it names one. */
+export async function looseKeyNamed(context: Context, name: string): Promise<string | undefined> {
+  const { selectSingleKeys } = await import('../../../core/loose/locate');
+  const matches = selectSingleKeys(context, name);
+  if (!matches.some(({ subkey }) => subkey?.loose)) return undefined;
+  return onlyMatch(name, matches).subkey?.loose?.fingerprint;
 }
 
 /** For a command whose first argument is a KEY. */

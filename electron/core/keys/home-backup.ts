@@ -1,0 +1,89 @@
+import type { RestoreReport } from '../../../shared/api/keys';
+import { hasCode, KeygroveError } from '../../../shared/errors';
+import { askNewPassphrase } from '../agent/passphrases';
+import type { Context } from '../context';
+import { metered, shownName, withInput } from '../files/input';
+import { openMessage } from '../files/opening';
+import { chain, collect } from '../pgp/message/chunks';
+import { AES_256 } from '../pgp/message/ciphers';
+import { Compression } from '../pgp/message/compression';
+import { Incoming } from '../pgp/message/incoming';
+import { writeMessage } from '../pgp/message/write-message';
+import { documentPath, encodeDocument, sparePath } from '../storage/document';
+import { creationTime } from '../time';
+import { backupsDocument, heldSecrets, recordSecrets, withBackup } from './backup-record';
+import { type HomeFiles, notABackup, packHome, readHomeFiles, unpackHome } from './home-archive';
+import { mergeIntoHome } from './merge-home';
+
+const MAX_ARCHIVE_BYTES = 1024 ** 3;
+
+interface Capture {
+  files: HomeFiles;
+  keys: number;
+  secrets: string[];
+}
+
+function capture(context: Context): Capture {
+  const { keyring } = context;
+  const files = readHomeFiles(keyring.home);
+  const secrets = [...keyring.snapshot.secrets.keys()].flatMap((master) => heldSecrets(keyring, master));
+  // The archive records itself, so that the keys count as backed up where it is restored.
+  const record = encodeDocument(
+    backupsDocument,
+    withBackup(context, keyring.read(backupsDocument), secrets, 'home'),
+  );
+  files.set(documentPath(backupsDocument), record).set(sparePath(backupsDocument), record);
+  return { files, keys: keyring.snapshot.facts.size, secrets };
+}
+
+/** Under the lock, so that no change is caught halfway. A read-only home, as on a failing disk, needs none. */
+async function captureConsistently(context: Context): Promise<Capture> {
+  let captured: Capture | undefined;
+  try {
+    await context.keyring.update(() => void (captured = capture(context)), context);
+  } catch (error) {
+    if (!hasCode(error, 'io')) throw error;
+  }
+  return captured ?? capture(context);
+}
+
+/** One OpenPGP message under a passphrase, which holds a tar of the home. Returns the number of keys. */
+export async function backUpHome(
+  context: Context,
+  write: (backup: Buffer) => void | Promise<void>,
+): Promise<number> {
+  const passphrase = await askNewPassphrase(context, {
+    title: 'Protect the backup',
+    description: 'Choose a passphrase for the backup. Without it, the backup cannot be restored.',
+    allowEmpty: false,
+  });
+  const { files, keys, secrets } = await captureConsistently(context);
+  const archive = await packHome(files, creationTime(context));
+  if (archive.length > MAX_ARCHIVE_BYTES)
+    throw new KeygroveError(
+      'limit',
+      'The home is larger than 1 GiB, the limit for a backup.',
+      'Copy its folder instead.',
+    );
+  const message = writeMessage(metered(context, 'Backing up', archive.length, chain(archive)), {
+    name: 'keygrove.tar',
+    signing: null,
+    compression: Compression.zip,
+    sealing: { cipherId: AES_256, modeId: null, recipients: [], passphrase },
+  });
+  await write(await collect(message));
+  await recordSecrets(context, secrets, 'home');
+  return keys;
+}
+
+/** Nothing is merged before the whole file has passed its integrity check. */
+export async function restoreHome(context: Context, path: string): Promise<RestoreReport> {
+  const name = shownName(path);
+  const archive = await withInput(context, path, 'Reading', async (chunks) => {
+    const incoming = await Incoming.open(chunks);
+    if (incoming.kind !== 'encrypted') throw notABackup(name);
+    const { content } = openMessage(context, incoming, `the backup ${name}`, {});
+    return collect(content, MAX_ARCHIVE_BYTES, 'The backup');
+  });
+  return mergeIntoHome(context, await unpackHome(archive, name));
+}
