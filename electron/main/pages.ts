@@ -8,6 +8,7 @@ import {
   Menu,
   nativeTheme,
   protocol,
+  type ProtocolResponse,
   type Session,
   session,
   type WebContents,
@@ -16,6 +17,8 @@ import {
 export type PageName = 'window' | 'pinentry';
 
 const SCHEME = 'keygrove';
+/** Chromium's error number. */
+const FILE_NOT_FOUND = -6;
 
 const POLICY = [
   "default-src 'none'",
@@ -29,9 +32,9 @@ const POLICY = [
 ].join('; ');
 
 const MEDIA_TYPES: Record<string, string> = {
-  '.html': 'text/html; charset=utf-8',
-  '.js': 'text/javascript; charset=utf-8',
-  '.css': 'text/css; charset=utf-8',
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
   '.woff2': 'font/woff2',
   '.svg': 'image/svg+xml',
   '.png': 'image/png',
@@ -48,23 +51,18 @@ export function iconPath(name: string): string {
 }
 
 /** A page's folder is flat, so a request is a plain file name or it is refused. */
-function serve(page: PageName, url: string): Response {
+function serve(page: PageName, url: string): ProtocolResponse {
   const { host, pathname } = new URL(url);
-  const type = MEDIA_TYPES[extname(pathname)];
+  const mimeType = MEDIA_TYPES[extname(pathname)];
   try {
-    if (host === page && type && /^\/\w[\w.-]*$/.test(pathname)) {
-      return new Response(readFileSync(join(__dirname, page, pathname)), {
-        headers: {
-          'content-type': type,
-          'content-security-policy': POLICY,
-          'x-content-type-options': 'nosniff',
-        },
-      });
+    if (host === page && mimeType && /^\/\w[\w.-]*$/.test(pathname)) {
+      const headers = { 'content-security-policy': POLICY, 'x-content-type-options': 'nosniff' };
+      return { data: readFileSync(join(__dirname, page, pathname)), mimeType, charset: 'utf-8', headers };
     }
   } catch {
     // There is no such file.
   }
-  return new Response('Not found', { status: 404 });
+  return { error: FILE_NOT_FOUND };
 }
 
 /** A session that permits nothing. It lives in memory only, unless its name starts with "persist:". */
@@ -82,7 +80,8 @@ function sessionOf(page: PageName): Session {
   const known = sessions.get(page);
   if (known) return known;
   const created = lockedSession(page === 'window' ? 'persist:window' : page);
-  created.protocol.handle(SCHEME, (request) => serve(page, request.url));
+  // The newer `protocol.handle` loads Node's whole fetch, which delays the first window by about a tenth.
+  created.protocol.registerBufferProtocol(SCHEME, (request, respond) => respond(serve(page, request.url)));
   sessions.set(page, created);
   return created;
 }
@@ -97,7 +96,7 @@ function confine(contents: WebContents): void {
 
 /** Must run before the app is ready. */
 export function preparePages(): void {
-  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
+  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true, codeCache: true } }]);
   app.on('web-contents-created', (_event, contents) => confine(contents));
 }
 

@@ -21,7 +21,7 @@ export function hasDisplay(): boolean {
 }
 
 async function appCommand(): Promise<[program: string, ...args: string[]]> {
-  const installed = process.versions.electron !== undefined && __dirname.includes('app.asar');
+  const installed = __dirname.includes('app.asar');
   if (installed) return [process.env.APPIMAGE ?? process.execPath];
   return [await findElectron(ELECTRON_VERSION), join(__dirname, 'main.js')];
 }

@@ -54,8 +54,10 @@ export async function expectAccessible(page: Page) {
   }
   await inBothSchemes(page, async (scheme) => {
     const findings = await page.evaluate(async (scheme) => {
+      // React Aria's announcements outlive the elements that they refer to by some seconds.
+      const context = { exclude: ['[data-live-announcer]'] };
       const options = scheme === 'dark' ? { runOnly: ['color-contrast'] } : {};
-      const { violations } = await window.axe.run({
+      const { violations } = await window.axe.run(context, {
         ...options,
         preload: false,
         resultTypes: ['violations'],
