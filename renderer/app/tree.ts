@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import type { Progress } from '../../shared/activity';
 import type { TreePage } from '../../shared/api/keyring';
 import { type Failure, toFailure } from '../../shared/errors';
 import type { Master, Tree } from '../../shared/tree';
@@ -34,6 +35,9 @@ export function workingMaster(tree: TreeState = useTree.getState()): Master | un
   return tree.byFingerprint.get(tree.workingKey ?? '');
 }
 
+/** What the engine does before it can give the first page, such as rebuilding its index. */
+export const useOpening = create<{ progress: Progress | null }>(() => ({ progress: null }));
+
 let cursor: string | null = null;
 
 async function fetchPages(): Promise<void> {
@@ -41,7 +45,11 @@ async function fetchPages(): Promise<void> {
   let page: TreePage;
   let since = cursor;
   do {
-    page = await call('keyring.tree', { since });
+    page = await call(
+      'keyring.tree',
+      { since },
+      { onProgress: (progress) => useOpening.setState({ progress }) },
+    );
     since = page.cursor;
     for (const master of page.masters) known.set(master.fingerprint, master);
     if (!page.rest && useTree.getState().status === 'loading') {

@@ -3,12 +3,22 @@ import type { ReactNode } from 'react';
 import { visible } from '../../shared/text';
 import { useNavigation } from '../app/navigation';
 import { arrange, contributions, runAction } from '../app/registry';
-import { ActionButton, Avatar, Button, EmptyState } from '../design';
+import { useOpening } from '../app/tree';
+import { ActionButton, Avatar, Button, EmptyState, TaskProgress } from '../design';
 import type { TreeViewName } from '../feature';
 import { Logo } from '../frame/Logo';
 import { ImportMenu, toolbarActions } from './Toolbar';
 import { TREE_VIEWS } from './views';
 import './first-run.css';
+
+export function Opening(): ReactNode {
+  const { progress } = useOpening();
+  return (
+    <div className="tree-loading">
+      <TaskProgress label="Opening the keyring" progress={progress} />
+    </div>
+  );
+}
 
 export function FirstRun(): ReactNode {
   const actions = arrange(contributions('firstRun').flat());

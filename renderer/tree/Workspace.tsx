@@ -7,11 +7,11 @@ import { compileSearch, prepareSearch } from '../app/search';
 import { select, selectedItems, useSelection } from '../app/selection';
 import { isTextField, matchesShortcut } from '../app/shortcuts';
 import { useTree } from '../app/tree';
-import { formatCount, IconButton, ProgressBar } from '../design';
+import { formatCount, IconButton } from '../design';
 import { DetailsPane } from '../details/DetailsPane';
 import type { Action, TreeViewName } from '../feature';
 import { useRowDrag } from './drag-state';
-import { FirstRun, NoMatch, NothingHere } from './EmptyViews';
+import { FirstRun, NoMatch, NothingHere, Opening } from './EmptyViews';
 import { KeyTree } from './KeyTree';
 import { TreeLayout } from './layout';
 import { keepSelectionIn, rowWithId } from './selecting';
@@ -93,13 +93,7 @@ export function Workspace({ view }: { view: TreeViewName }): ReactNode {
   useSelectionWithin(layout, search);
   useEffect(() => prepareSearch(masters), [masters]);
 
-  if (status === 'loading') {
-    return (
-      <div className="tree-loading">
-        <ProgressBar label="Opening the keyring" value={null} />
-      </div>
-    );
-  }
+  if (status === 'loading') return <Opening />;
   if (view === 'all' && masters.length + ghosts.length + orphans.length === 0) return <FirstRun />;
 
   const isSearching = search.trim() !== '';
