@@ -9,4 +9,4 @@ import { network } from './network';
 import { trust } from './trust';
 
 /** Within a menu group, a pane or the settings, contributions appear in this order. */
-export const FEATURES: Feature[] = [builtIn, files, keys, trust, loose, agent, gnupg, network];
+export const FEATURES: Feature[] = [builtIn, files, trust, keys, loose, agent, gnupg, network];

@@ -29,8 +29,9 @@ export async function call<Name extends CallName>(
   signal?.addEventListener('abort', cancel);
   if (onProgress) progressListeners.set(callId, onProgress);
   try {
+    // JSON text, since the context bridge is slow to copy large objects.
     const answer: unknown = await bridge.call(name, args, callId);
-    return unwrap((typeof answer === 'string' ? JSON.parse(answer) : answer) as Result<CallValue<Name>>);
+    return unwrap(JSON.parse(answer as string) as Result<CallValue<Name>>);
   } finally {
     signal?.removeEventListener('abort', cancel);
     progressListeners.delete(callId);

@@ -21,9 +21,10 @@ export function runCommand(command: Command): void {
   else if (command.startsWith('view:')) navigate(command.slice('view:'.length) as ViewName);
 }
 
-/** Without falsy entries, and sorted by group. */
+/** Without falsy entries, and sorted by group; primary actions lead theirs. */
 export function arrange(actions: Actions): Action[] {
-  const rank = ({ group = 'edit' }: Action): number => ACTION_GROUPS.indexOf(group);
+  const rank = ({ group = 'edit', primary }: Action): number =>
+    ACTION_GROUPS.indexOf(group) * 2 + (primary ? 0 : 1);
   return actions.filter((action) => !!action).sort((one, other) => rank(one) - rank(other));
 }
 
