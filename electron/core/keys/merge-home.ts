@@ -4,13 +4,14 @@ import * as z from 'zod';
 import type { RestoreReport } from '../../../shared/api/keys';
 import { hasCode } from '../../../shared/errors';
 import type { Context } from '../context';
+import { ALL_DOCUMENTS } from '../keyring/all-documents';
 import { changeKeyring } from '../keyring/change';
 import type { Transaction } from '../keyring/transaction';
 import { looseDocument } from '../loose/document';
 import { restoreLooseKey } from '../loose/trash';
 import { packetsOf } from '../pgp/certificate';
 import { parseKeyring } from '../pgp/parse-keyring';
-import { decodeDocument, definedDocument, type Document } from '../storage/document';
+import { decodeDocument, type Document } from '../storage/document';
 import { FORMAT_FILE, FORMAT_VERSION, newerFormat } from '../storage/layout';
 import { creationTime, toIsoTime } from '../time';
 import type { HomeFiles } from './home-archive';
@@ -107,7 +108,7 @@ class Merge {
 
   private mergeDocument(name: string, bytes: Buffer, isAbsent: boolean): boolean {
     if (OF_ONE_MACHINE.has(name)) return false;
-    const document = (definedDocument(name) ?? {
+    const document = (ALL_DOCUMENTS.find((known) => known.name === name) ?? {
       name,
       version: 1,
       schema: z.looseObject({}),
