@@ -7,7 +7,18 @@ import { type App, expect, expectAccessible, screenshot, test } from './support'
 const PASSPHRASE = 'correct horse';
 
 async function sshKey(app: App, path: string, comment: string, passphrase = '', ...flags: string[]) {
-  const { status, stderr } = await app.run('ssh-keygen', ['-q', '-t', 'ed25519', ...flags, '-N', passphrase, '-C', comment, '-f', path]);
+  const { status, stderr } = await app.run('ssh-keygen', [
+    '-q',
+    '-t',
+    'ed25519',
+    ...flags,
+    '-N',
+    passphrase,
+    '-C',
+    comment,
+    '-f',
+    path,
+  ]);
   expect(status, stderr).toBe(0);
   return path;
 }
@@ -15,10 +26,16 @@ async function sshKey(app: App, path: string, comment: string, passphrase = '', 
 /** Where each loose key or tagged subkey is, as the command line sees it. */
 async function places(app: App) {
   const { masters, ghosts, orphans } = JSON.parse(await app.cli('show', '--json'));
-  const holders = [...masters.map((master) => [master.userIds[0].text, master.subkeys]), ...ghosts.map((ghost) => [`ghost ${ghost.userId}`, ghost.subkeys]), ['Orphans', orphans]];
+  const holders = [
+    ...masters.map((master) => [master.userIds[0].text, master.subkeys]),
+    ...ghosts.map((ghost) => [`ghost ${ghost.userId}`, ghost.subkeys]),
+    ['Orphans', orphans],
+  ];
   return Object.fromEntries(
     holders.flatMap(([holder, keys]) =>
-      keys.filter((key) => key.loose || key.tag).map((key) => [key.loose?.comment ?? key.tag, `${key.link} ${holder.replace(/ <.*/, '')}`]),
+      keys
+        .filter((key) => key.loose || key.tag)
+        .map((key) => [key.loose?.comment ?? key.tag, `${key.link} ${holder.replace(/ <.*/, '')}`]),
     ),
   );
 }
@@ -41,13 +58,18 @@ async function hover(page: Page, target: Locator, verdict: string) {
   await expect(page.locator('.drag-verdict')).toHaveText(verdict);
 }
 
-const toastWith = (page: Page, text: string | RegExp) => page.getByLabel('Messages').getByRole('status').filter({ hasText: text });
-const button = (within: Page | Locator, name: string | RegExp) => within.getByRole('button', { name, exact: true });
+const toastWith = (page: Page, text: string | RegExp) =>
+  page.getByLabel('Messages').getByRole('status').filter({ hasText: text });
+const button = (within: Page | Locator, name: string | RegExp) =>
+  within.getByRole('button', { name, exact: true });
 
 test('key files become orphans, and are protected, tagged, exported and deleted', async ({ app }) => {
   const ssh = app.folder('user/.ssh');
   await sshKey(app, join(ssh, 'id_ed25519'), 'me@laptop', PASSPHRASE, '-a', '2');
-  writeFileSync(join(ssh, 'known_hosts'), `example.org ${readFileSync(`${await sshKey(app, app.file('host'), 'host')}.pub`)}`);
+  writeFileSync(
+    join(ssh, 'known_hosts'),
+    `example.org ${readFileSync(`${await sshKey(app, app.file('host'), 'host')}.pub`)}`,
+  );
   const deploy = await sshKey(app, app.file('deploy'), 'deploy@example.org');
   const page = await app.launch();
   const [dialog, details] = [page.getByRole('dialog'), page.getByRole('region', { name: 'Details' })];
@@ -103,7 +125,9 @@ test('key files become orphans, and are protected, tagged, exported and deleted'
     await app.enterPassphrase(PASSPHRASE);
     await expect(toastWith(page, 'Exported to copy')).toBeVisible();
     expect(statSync(copy).mode & 0o777).toBe(0o600);
-    expect((await app.run('ssh-keygen', ['-y', '-P', PASSPHRASE, '-f', copy])).stdout).toBe(readFileSync(`${deploy}.pub`, 'utf8'));
+    expect((await app.run('ssh-keygen', ['-y', '-P', PASSPHRASE, '-f', copy])).stdout).toBe(
+      readFileSync(`${deploy}.pub`, 'utf8'),
+    );
   });
 
   await test.step('delete and undo', async () => {
@@ -119,13 +143,16 @@ test('key files become orphans, and are protected, tagged, exported and deleted'
 
 test('keys are dragged, moved by keyboard, bound, and hop', async ({ app }) => {
   const { carol } = await importSamples(app);
-  const files = await Promise.all(['one', 'two', 'three'].map((name) => sshKey(app, app.file(name), `${name}@host`)));
+  const files = await Promise.all(
+    ['one', 'two', 'three'].map((name) => sshKey(app, app.file(name), `${name}@host`)),
+  );
   await app.cli('import-secret', ...files);
   const page = await app.launch();
   await app.resize(1180, 1000);
   const [dialog, details] = [page.getByRole('dialog'), page.getByRole('region', { name: 'Details' })];
   const key = (name: string) => row(page, 'loose', `${name}@host`);
-  const expectPlaces = (wanted: Record<string, string>) => expect.poll(() => places(app)).toMatchObject(wanted);
+  const expectPlaces = (wanted: Record<string, string>) =>
+    expect.poll(() => places(app)).toMatchObject(wanted);
 
   await test.step('a revoked key refuses, with the reason', async () => {
     await pickUp(page, key('one'));
@@ -146,7 +173,10 @@ test('keys are dragged, moved by keyboard, bound, and hop', async ({ app }) => {
   });
 
   await test.step('two at once onto a new ghost', async () => {
-    await page.getByRole('button', { name: /^Orphans and ghosts/ }).or(page.getByRole('link', { name: /^Orphans and ghosts/ })).click();
+    await page
+      .getByRole('button', { name: /^Orphans and ghosts/ })
+      .or(page.getByRole('link', { name: /^Orphans and ghosts/ }))
+      .click();
     await button(page, 'New ghost…').first().click();
     await dialog.getByLabel('User ID').fill('Carol Chen <carol@example.org>');
     await screenshot(page, 'loose-ghost');
@@ -168,7 +198,7 @@ test('keys are dragged, moved by keyboard, bound, and hop', async ({ app }) => {
     await expectAccessible(page);
     await button(details, /^Certify/).click();
     await expect(dialog).toContainText(carol.slice(0, 4));
-    for (const check of await dialog.getByText(/I have checked/).all()) await check.click();
+    await dialog.getByText(/^I have (compared|checked)/).click();
     await dialog.locator('button[type=submit]').click();
     await expectPlaces({ 'one@host': 'filed Carol Chen' });
     await button(toastWith(page, '2 keys hopped'), 'Undo').click();
@@ -217,12 +247,19 @@ test('keys are dragged, moved by keyboard, bound, and hop', async ({ app }) => {
 
 test('the Sync view shows what would change before it writes', async ({ app }) => {
   await app.generate('Alice <alice@example.org>');
-  const [id, other] = [await sshKey(app, app.file('id'), 'me@laptop'), await sshKey(app, app.file('other'), 'other')];
+  const [id, other] = [
+    await sshKey(app, app.file('id'), 'me@laptop'),
+    await sshKey(app, app.file('other'), 'other'),
+  ];
   const [keyring, written] = [app.file('team.asc'), app.file('out/id.pub')];
   await app.cli('export-public', 'alice', keyring);
   const page = await app.launch();
   const dialog = page.getByRole('dialog');
-  const tie = (name: string) => page.getByRole('list', { name: 'Tied files' }).locator('> li').filter({ has: page.getByText(name, { exact: true }) });
+  const tie = (name: string) =>
+    page
+      .getByRole('list', { name: 'Tied files' })
+      .locator('> li')
+      .filter({ has: page.getByText(name, { exact: true }) });
 
   await app.menu('view:sync');
   await button(page, 'Tie a file…').click();

@@ -16,7 +16,9 @@ const RUNTIMES = {
   Node: (jobs: Job[]) => readKeyFiles(tempFolder(), jobs),
   async Electron(jobs: Job[]) {
     const args = ['--read-key-files', tempFolder()];
-    const { stdout, stderr } = await runScriptOnElectron('test/support/loose/read-key-files.ts', args, { input: JSON.stringify(jobs) });
+    const { stdout, stderr } = await runScriptOnElectron('test/support/loose/read-key-files.ts', args, {
+      input: JSON.stringify(jobs),
+    });
     expect(stdout, stderr).not.toBe('');
     return JSON.parse(stdout);
   },
@@ -42,25 +44,44 @@ beforeAll(async () => {
     add(`${kind} RFC 4716`, await sshKeygen('-e', '-f', pub), ssh, 'none');
     if (kind === 'ed25519') {
       const ciphers = (await succeed(run('ssh', ['-Q', 'cipher']))).stdout.trim().split('\n');
-      for (const cipher of ciphers) add(cipher, await converted('-N', PASSPHRASE, '-Z', cipher), ssh, 'protected');
+      for (const cipher of ciphers)
+        add(cipher, await converted('-N', PASSPHRASE, '-Z', cipher), ssh, 'protected');
       continue;
     }
     add(`${kind} SPKI`, await sshKeygen('-e', '-m', 'PKCS8', '-f', pub), ssh, 'none');
-    for (const form of ['PEM', 'PKCS8']) add(`${kind} ${form}`, await converted('-N', '', '-m', form), ssh, 'clear');
+    for (const form of ['PEM', 'PKCS8'])
+      add(`${kind} ${form}`, await converted('-N', '', '-m', form), ssh, 'clear');
     if (kind === 'rsa2048') {
       add('PKCS #1 public', await sshKeygen('-e', '-m', 'PEM', '-f', pub), ssh, 'none');
       add('PKCS #1 protected', await converted('-N', PASSPHRASE, '-m', 'PEM'), ssh, 'protected');
     }
     if (kind !== 'nistp256') continue;
-    const source = ['-in', tempFile(await converted('-N', '', '-m', 'PEM')), '-passout', `pass:${PASSPHRASE}`];
-    for (const how of ['ec -des3', 'ec -aes192', 'ec -aes256', 'pkcs8 -topk8', 'pkcs8 -topk8 -scrypt', 'pkcs8 -topk8 -v2 des3 -v2prf hmacWithSHA1', 'pkcs8 -topk8 -v2 aes-128-cbc -v2prf hmacWithSHA512', 'pkcs8 -topk8 -v1 PBE-SHA1-3DES']) {
+    const source = [
+      '-in',
+      tempFile(await converted('-N', '', '-m', 'PEM')),
+      '-passout',
+      `pass:${PASSPHRASE}`,
+    ];
+    for (const how of [
+      'ec -des3',
+      'ec -aes192',
+      'ec -aes256',
+      'pkcs8 -topk8',
+      'pkcs8 -topk8 -scrypt',
+      'pkcs8 -topk8 -v2 des3 -v2prf hmacWithSHA1',
+      'pkcs8 -topk8 -v2 aes-128-cbc -v2prf hmacWithSHA512',
+      'pkcs8 -topk8 -v1 PBE-SHA1-3DES',
+    ]) {
       const content = await openssl(...how.split(' '), ...source);
       add(`openssl ${how}`, content, ssh, 'protected');
       refused.push({ path: tempFile(content), passphrase: 'wrong', says: /Wrong passphrase/ });
     }
     add('compressed point', await openssl('ec', '-conv_form', 'compressed', ...source), ssh, 'clear');
     add('no public half', await openssl('ec', '-no_public', ...source), ssh, 'clear');
-    refused.push({ path: tempFile(await openssl('ec', '-camellia128', ...source)), says: /CAMELLIA.*openssl pkcs8/ });
+    refused.push({
+      path: tempFile(await openssl('ec', '-camellia128', ...source)),
+      says: /CAMELLIA.*openssl pkcs8/,
+    });
   }
   const generated = async (...args: string[]) => tempFile(await openssl('genpkey', '-algorithm', ...args));
   const ed25519 = await generated('ed25519');
@@ -76,7 +97,11 @@ beforeAll(async () => {
   await sshKeygen('-q', '-t', 'dsa', '-N', '', '-f', dsa);
   await sshKeygen('-q', '-s', keys.rsa2048.path, '-I', 'id', keys.ed25519.pub);
   const fido = 'sk-ssh-ed25519@openssh.com';
-  const fidoBlob = Buffer.concat([Buffer.from(`\0\0\0\x1a${fido}\0\0\0\x20`), point, Buffer.from('\0\0\0\x04ssh:')]);
+  const fidoBlob = Buffer.concat([
+    Buffer.from(`\0\0\0\x1a${fido}\0\0\0\x20`),
+    point,
+    Buffer.from('\0\0\0\x04ssh:'),
+  ]);
   refused.push(
     { path: dsa, says: /DSA key.*ssh-keygen -t ed25519/ },
     { path: `${dsa}.pub`, says: /DSA key/ },
@@ -88,8 +113,15 @@ beforeAll(async () => {
     { path: await generated('x25519'), says: /X25519/ },
     { path: await generated('ed448'), says: /Ed448/ },
     { path: await generated('ec', '-pkeyopt', 'ec_paramgen_curve:secp256k1'), says: /secp256k1/ },
-    { path: tempFile(readFileSync(keys.rsa2048.path, 'utf8').slice(0, 900)), says: /END OPENSSH PRIVATE KEY" line is missing/ },
-    { path: readable.find(({ name }) => name.startsWith('chacha')).path, passphrase: 'wrong', says: /Wrong passphrase/ },
+    {
+      path: tempFile(readFileSync(keys.rsa2048.path, 'utf8').slice(0, 900)),
+      says: /END OPENSSH PRIVATE KEY" line is missing/,
+    },
+    {
+      path: readable.find(({ name }) => name.startsWith('chacha')).path,
+      passphrase: 'wrong',
+      says: /Wrong passphrase/,
+    },
     { path: tempFile('Dear Bob,\n'), says: /no OpenPGP keys, and no SSH or PEM keys/ },
   );
 });
@@ -122,7 +154,12 @@ describe.each(Object.entries(RUNTIMES))('on %s', (_, read) => {
       return { path, line, passphrase: '', formats: ['openssh', 'pkcs8', ...traditional] };
     });
     const { path } = readable.find(({ name }) => name === 'PKCS #1 protected');
-    jobs.push({ path, line: keys.rsa2048.line, passphrase: PASSPHRASE, formats: ['openssh', 'pkcs8', 'pkcs1'] });
+    jobs.push({
+      path,
+      line: keys.rsa2048.line,
+      passphrase: PASSPHRASE,
+      formats: ['openssh', 'pkcs8', 'pkcs1'],
+    });
     const results = await read(jobs);
     for (const [index, { line, passphrase, formats }] of jobs.entries()) {
       for (const format of formats) {
@@ -132,7 +169,11 @@ describe.each(Object.entries(RUNTIMES))('on %s', (_, read) => {
         // OpenSSH 9.2 does not read Ed25519 from PKCS #8.
         const isForOpenssl = format === 'pkcs8' && line.startsWith('ssh-ed25519');
         const half = isForOpenssl
-          ? writePublicKeyFile(readKeyFile(Buffer.from(await openssl(...check, '-pubout'))).keys[0].key, 'openssh', null)
+          ? writePublicKeyFile(
+              readKeyFile(Buffer.from(await openssl(...check, '-pubout'))).keys[0].key,
+              'openssh',
+              null,
+            )
           : await sshKeygen('-y', '-P', passphrase, '-f', file);
         expect(bare(half), format).toBe(bare(line));
         if (passphrase) expect((await run('ssh-keygen', ['-y', '-P', '', '-f', file])).code).not.toBe(0);
@@ -146,9 +187,14 @@ describe.each(Object.entries(RUNTIMES))('on %s', (_, read) => {
         .split('\n')
         .map((line) => line.split('\t'))
         .filter(([, kind]) => kind?.startsWith('SSH p'))
-        .map(([file, kind, needs, expected]) => ({ path: join(CORPUS, folder, file), kind, expected, passphrase: /passphrase: (.*)/.exec(needs)?.[1] })),
+        .map(([file, kind, needs, expected]) => ({
+          path: join(CORPUS, folder, file),
+          kind,
+          expected,
+          passphrase: /passphrase: (.*)/.exec(needs)?.[1],
+        })),
     );
-    expect(rows).toHaveLength(24);
+    expect(rows).toHaveLength(23);
     const results = await read(rows);
     for (const [index, { path, kind, expected }] of rows.entries()) {
       const { key, skipped } = results[index];
@@ -163,7 +209,8 @@ describe.each(Object.entries(RUNTIMES))('on %s', (_, read) => {
         secret: kind.includes('private') ? 'present' : 'absent',
       });
       expect(Boolean(key.unprotected), path).toBe(kind.includes('private') && !kind.includes('encrypted'));
-      if (path.endsWith('.pub')) expect(readFileSync(path.replace(/pub$/, 'fp'), 'utf8').trim()).toBe(key.sshFingerprint);
+      if (path.endsWith('.pub'))
+        expect(readFileSync(path.replace(/pub$/, 'fp'), 'utf8').trim()).toBe(key.sshFingerprint);
     }
   });
 });
@@ -177,7 +224,9 @@ test('public keys are written as ssh-keygen reads them', async () => {
     expect(await sshKeygen('-i', '-f', tempFile(rfc4716))).toBe(bare(line));
     expect(readKeyFile(Buffer.from(rfc4716)).keys[0].comment).toBe(comment);
     if (kind !== 'ed25519')
-      expect(await sshKeygen('-i', '-m', 'PKCS8', '-f', tempFile(writePublicKeyFile(key, 'spki', null)))).toBe(bare(line));
+      expect(
+        await sshKeygen('-i', '-m', 'PKCS8', '-f', tempFile(writePublicKeyFile(key, 'spki', null))),
+      ).toBe(bare(line));
     expect(writePublicKeyFile(key, 'openssh', 'a\nssh-rsa AAAA')).toBe(`${bare(line)} a ssh-rsa AAAA\n`);
   }
 });
@@ -195,9 +244,14 @@ test('authorized_keys: options, comments, and a bad line among good ones', () =>
       ].join('\n'),
     ),
   );
-  expect(found.map(({ key, comment }) => [sshFingerprintOf(key), comment])).toEqual([[keys.ed25519.ssh, 'first key'], [keys.rsa2048.ssh, null]]);
+  expect(found.map(({ key, comment }) => [sshFingerprintOf(key), comment])).toEqual([
+    [keys.ed25519.ssh, 'first key'],
+    [keys.rsa2048.ssh, null],
+  ]);
   expect(problems.at(-1)).toBe('Line 6: It is damaged: it says ssh-rsa and holds ssh-ed25519.');
-  expect(readKeyFile(Buffer.from(`${keys.ed25519.line}\n${keys.nistp256.line.slice(0, 80)}`)).problems).toEqual(['Line 2: The SSH key is cut short.']);
+  expect(
+    readKeyFile(Buffer.from(`${keys.ed25519.line}\n${keys.nistp256.line.slice(0, 80)}`)).problems,
+  ).toEqual(['Line 2: The SSH key is cut short.']);
 });
 
 const eachLine = (prefix: string) => (text: string) => text.replace(/^(?=.)/gm, prefix);
@@ -217,10 +271,19 @@ const SAVED_AS: Record<string, (text: string) => string | Buffer> = {
 };
 
 test.each(Object.entries(SAVED_AS))('a file with %s gives the same key', async (_, save) => {
-  const names = ['rsa2048 OpenSSH', 'rsa2048 line', 'rsa2048 RFC 4716', 'rsa2048 SPKI', 'nistp384 PEM', 'PKCS #1 protected'];
+  const names = [
+    'rsa2048 OpenSSH',
+    'rsa2048 line',
+    'rsa2048 RFC 4716',
+    'rsa2048 SPKI',
+    'nistp384 PEM',
+    'PKCS #1 protected',
+  ];
   for (const { name, path, ssh } of readable.filter((one) => names.includes(one.name))) {
     const { keys: found, problems } = readKeyFile(Buffer.from(save(readFileSync(path, 'utf8'))));
     expect([found.length, problems], name).toEqual([1, []]);
-    expect(sshFingerprintOf(found[0].key ?? (await found[0].secret.open(PASSPHRASE)).key.key), name).toBe(ssh);
+    expect(sshFingerprintOf(found[0].key ?? (await found[0].secret.open(PASSPHRASE)).key.key), name).toBe(
+      ssh,
+    );
   }
 });

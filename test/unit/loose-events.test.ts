@@ -14,13 +14,27 @@ import { addGhost, allowHop, removeGhost, renameGhost } from '../../electron/cor
 import { moveKeys } from '../../electron/core/loose/move';
 import { looseStore, serializeLooseKey } from '../../electron/core/loose/store';
 import { makePacket, splitPackets, Tag } from '../../electron/core/pgp/packets';
-import { isSecretPacket, materialIdOf, parsePublicKey, toPublicPacket } from '../../electron/core/pgp/public-key';
+import {
+  isSecretPacket,
+  materialIdOf,
+  parsePublicKey,
+  toPublicPacket,
+} from '../../electron/core/pgp/public-key';
 import { signSubject } from '../../electron/core/pgp/sign';
 import { SignatureType } from '../../electron/core/pgp/signature';
 import { sshFingerprintOf } from '../../electron/core/pgp/ssh-public-key';
 import { hasCode } from '../../shared/errors';
 import { testContext } from '../support/context';
-import { addSecret, CREATED, dated, importBytes, newLooseKey, orders, Person, rowsOf } from '../support/loose/world';
+import {
+  addSecret,
+  CREATED,
+  dated,
+  importBytes,
+  newLooseKey,
+  orders,
+  Person,
+  rowsOf,
+} from '../support/loose/world';
 
 const DAVE = 'Dävid <dave@example.org>';
 const key = newLooseKey();
@@ -29,7 +43,9 @@ let alice: Person, bob: Person, dave: Person, mallory: Person;
 
 beforeAll(async () => {
   [alice, bob, dave, mallory] = await Promise.all(
-    ['Alice <alice@example.org>', 'Bob <bob@example.org>', DAVE, 'Mallory <mallory@example.org>'].map((name) => Person.create(name)),
+    ['Alice <alice@example.org>', 'Bob <bob@example.org>', DAVE, 'Mallory <mallory@example.org>'].map(
+      (name) => Person.create(name),
+    ),
   );
 });
 
@@ -54,8 +70,15 @@ async function withKey(...keyrings: Buffer[]) {
 describe('moving by hand', () => {
   test('the two halves of a key give one entry, in each order and twice', () =>
     inEveryOrder(
-      [(c) => addLooseKey(c, { key: key.key, comment: 'me' }), (c) => addSecret(c, key), (c) => addSecret(c, key, 'tor')],
-      (context) => expect(rowsOf(context)).toMatchObject([{ fingerprint: loose, secret: 'present', tag: 'tor', link: 'none', loose: { comment: 'me' } }]),
+      [
+        (c) => addLooseKey(c, { key: key.key, comment: 'me' }),
+        (c) => addSecret(c, key),
+        (c) => addSecret(c, key, 'tor'),
+      ],
+      (context) =>
+        expect(rowsOf(context)).toMatchObject([
+          { fingerprint: loose, secret: 'present', tag: 'tor', link: 'none', loose: { comment: 'me' } },
+        ]),
     ));
 
   test('a ghost, Orphans and a master without its secret file the key, and export nothing of it', async () => {
@@ -76,7 +99,14 @@ describe('moving by hand', () => {
     const half = (await addLooseKey(context, { key: newLooseKey().key })).fingerprint;
     const { undoToken } = await moveKeys(context, [loose, half], { master: alice.fingerprint });
     expect(rowsOf(context)).toMatchObject([
-      { fingerprint: loose, under: alice.fingerprint, link: 'cross', secret: 'present', tag: 'tor', usage: ['auth'] },
+      {
+        fingerprint: loose,
+        under: alice.fingerprint,
+        link: 'cross',
+        secret: 'present',
+        tag: 'tor',
+        usage: ['auth'],
+      },
       { fingerprint: half, under: alice.fingerprint, link: 'bound', secret: 'absent' },
     ]);
     expect(looseStore(context.keyring).keys).toEqual([]);
@@ -88,7 +118,9 @@ describe('moving by hand', () => {
     const context = await withKey((await alice.claiming(key)).secretBytes);
     expect(context.keyring.secrets(alice.fingerprint).size).toBe(1);
     await moveKeys(context, [loose], { master: alice.fingerprint });
-    expect(rowsOf(context)).toMatchObject([{ fingerprint: dated(key).key.fingerprint, link: 'cross', tag: 'tor', secret: 'present' }]);
+    expect(rowsOf(context)).toMatchObject([
+      { fingerprint: dated(key).key.fingerprint, link: 'cross', tag: 'tor', secret: 'present' },
+    ]);
     expect(context.keyring.secrets(alice.fingerprint).size).toBe(2);
     await setTag(context, { master: alice.fingerprint, fingerprint: dated(key).key.fingerprint }, null);
     expect(rowsOf(context)).toMatchObject([{ link: 'cross', tag: null, usage: ['auth'] }]);
@@ -112,53 +144,86 @@ describe('moving by hand', () => {
     await addSecret(context, newLooseKey());
     expect([rowsOf(context).length, looseStore(context.keyring).damaged.length]).toEqual([1, 1]);
     await addSecret(context, key);
-    expect([rowsOf(context).length, readdirSync(join(context.keyring.home, 'damaged')).length]).toEqual([2, 1]);
+    expect([rowsOf(context).length, readdirSync(join(context.keyring.home, 'damaged')).length]).toEqual([
+      2, 1,
+    ]);
   });
 });
 
 describe('merges', () => {
   test('a verified binding of the same material merges, in each order, and widens nothing', async () => {
     const claiming = await mallory.claiming(key, { tag: 'theirs' });
-    await inEveryOrder([(c) => addSecret(c, key, 'tor'), bring(claiming.publicBytes), bring(mallory.secretBytes)], async (context) => {
-      expect(rowsOf(context)).toMatchObject([{ under: mallory.fingerprint, link: 'bound', secret: 'present', tag: 'tor' }]);
-      expect(context.notices.map(({ message }) => message)).toEqual([expect.stringMatching(/Merged tor key .* into Mallory/)]);
-      const exported = exportKeys(context, [mallory.fingerprint], { secret: true, armor: false });
-      expect(exported.includes(key.secretFields[0])).toBe(false);
-      const subkey = { master: mallory.fingerprint, key: rowOf(context).fingerprint };
-      await expect(unlockKey(context, subkey, { purpose: 'sign', use: 'sign' })).rejects.toThrow('not in this keyring');
-    });
+    await inEveryOrder(
+      [(c) => addSecret(c, key, 'tor'), bring(claiming.publicBytes), bring(mallory.secretBytes)],
+      async (context) => {
+        expect(rowsOf(context)).toMatchObject([
+          { under: mallory.fingerprint, link: 'bound', secret: 'present', tag: 'tor' },
+        ]);
+        expect(context.notices.map(({ message }) => message)).toEqual([
+          expect.stringMatching(/Merged tor key .* into Mallory/),
+        ]);
+        const exported = exportKeys(context, [mallory.fingerprint], { secret: true, armor: false });
+        expect(exported.includes(key.secretFields[0])).toBe(false);
+        const subkey = { master: mallory.fingerprint, key: rowOf(context).fingerprint };
+        await expect(unlockKey(context, subkey, { purpose: 'sign', use: 'sign' })).rejects.toThrow(
+          'not in this keyring',
+        );
+      },
+    );
   });
 
   test("a stranger's tag does not name the secret", async () => {
     const context = await testContext();
     await addSecret(context, key);
     await importBytes(context, (await mallory.claiming(key, { tag: 'theirs' })).publicBytes);
-    expect(keysInSlot(context, { place: { master: mallory.fingerprint }, tag: 'theirs', binds: false })).toMatchObject([{ secret: null }]);
+    expect(
+      keysInSlot(context, { place: { master: mallory.fingerprint }, tag: 'theirs', binds: false }),
+    ).toMatchObject([{ secret: null }]);
   });
 
   test('of two claims the cross-certified one wins, in each order', async () => {
     const [honest, other] = [await bob.claiming(key, { cross: true }), await mallory.claiming(key)];
-    await inEveryOrder([(c) => addSecret(c, key), bring(honest.publicBytes), bring(other.publicBytes)], (context) => {
-      expect(rowsOf(context).filter(({ secret }) => secret === 'present')).toMatchObject([{ under: bob.fingerprint, link: 'cross' }]);
-    });
+    await inEveryOrder(
+      [(c) => addSecret(c, key), bring(honest.publicBytes), bring(other.publicBytes)],
+      (context) => {
+        expect(rowsOf(context).filter(({ secret }) => secret === 'present')).toMatchObject([
+          { under: bob.fingerprint, link: 'cross' },
+        ]);
+      },
+    );
   });
 
-  test.each([false, true])('two equal claims (cross: %s) leave it loose until the user chooses', async (cross) => {
-    const rivals = [await bob.claiming(key, { cross }), await mallory.claiming(key, { cross })];
-    await inEveryOrder([(c) => addSecret(c, key), ...rivals.map(({ publicBytes }) => bring(publicBytes))], async (context) => {
-      expect(rowOf(context)).toMatchObject({ under: 'orphans', loose: { claimedBy: [bob.fingerprint, mallory.fingerprint].sort() } });
-      await moveKeys(context, [loose], { master: bob.fingerprint });
-      expect(rowOf(context)).toMatchObject({ under: bob.fingerprint, link: cross ? 'cross' : 'bound' });
-    });
-  });
+  test.each([false, true])(
+    'two equal claims (cross: %s) leave it loose until the user chooses',
+    async (cross) => {
+      const rivals = [await bob.claiming(key, { cross }), await mallory.claiming(key, { cross })];
+      await inEveryOrder(
+        [(c) => addSecret(c, key), ...rivals.map(({ publicBytes }) => bring(publicBytes))],
+        async (context) => {
+          expect(rowOf(context)).toMatchObject({
+            under: 'orphans',
+            loose: { claimedBy: [bob.fingerprint, mallory.fingerprint].sort() },
+          });
+          await moveKeys(context, [loose], { master: bob.fingerprint });
+          expect(rowOf(context)).toMatchObject({ under: bob.fingerprint, link: cross ? 'cross' : 'bound' });
+        },
+      );
+    },
+  );
 
   test('a forged binding moves nothing, and a borrowed back signature wins nothing', async () => {
     const bobs = await bob.binding(dated(key), { cross: true });
     const { body } = (await mallory.binding(dated(key))).signatures[0];
-    const flipped = makePacket(Tag.signature, Buffer.concat([body.subarray(0, -1), Buffer.of(body.at(-1) ^ 1)]));
+    const flipped = makePacket(
+      Tag.signature,
+      Buffer.concat([body.subarray(0, -1), Buffer.of(body.at(-1) ^ 1)]),
+    );
     const forged = mallory.with({ ...bobs, signatures: [...bobs.signatures, flipped] });
     await inEveryOrder([(c) => addSecret(c, key), bring(forged.publicBytes)], (context) => {
-      expect([rowsOf(context), context.notices]).toMatchObject([[{ under: 'orphans', loose: { claimedBy: [] } }], []]);
+      expect([rowsOf(context), context.notices]).toMatchObject([
+        [{ under: 'orphans', loose: { claimedBy: [] } }],
+        [],
+      ]);
     });
   });
 
@@ -169,24 +234,39 @@ describe('merges', () => {
     const later = await testContext({ home: context.keyring.home });
     await importBytes(later, (await claiming.certifiedBy(bob)).publicBytes);
     await addSecret(later, key);
-    expect(rowOf(later)).toMatchObject({ under: 'orphans', secret: 'present', loose: { claimedBy: [mallory.fingerprint] } });
+    expect(rowOf(later)).toMatchObject({
+      under: 'orphans',
+      secret: 'present',
+      loose: { claimedBy: [mallory.fingerprint] },
+    });
     expect(later.notices).toEqual([]);
   });
 
   test('a loose OpenPGP subkey returns to the master that signed it, in each order', async () => {
     const { signatures } = await bob.binding(dated(key), { cross: true, tag: 'ipsec' });
     const packets = serializeLooseKey({ forms: [{ packet: dated(key).packet, signatures }] });
-    await inEveryOrder([bring(packets), bring(bob.publicBytes), (c) => addLooseKey(c, { key: key.key })], (context) => {
-      expect(rowsOf(context)).toMatchObject([{ under: bob.fingerprint, link: 'cross', secret: 'present', tag: 'ipsec' }]);
-      expect(context.keyring.secrets(bob.fingerprint).size).toBe(0);
-    });
+    await inEveryOrder(
+      [bring(packets), bring(bob.publicBytes), (c) => addLooseKey(c, { key: key.key })],
+      (context) => {
+        expect(rowsOf(context)).toMatchObject([
+          { under: bob.fingerprint, link: 'cross', secret: 'present', tag: 'ipsec' },
+        ]);
+        expect(context.keyring.secrets(bob.fingerprint).size).toBe(0);
+      },
+    );
   });
 });
 
 describe('back signatures', () => {
   const backSigned = async (master: Person) => ({
     packet: toPublicPacket(key.packet),
-    signatures: [await signSubject(key, { primary: master.secret.key, subkey: key.key }, { type: SignatureType.backSignature, created: CREATED })],
+    signatures: [
+      await signSubject(
+        key,
+        { primary: master.secret.key, subkey: key.key },
+        { type: SignatureType.backSignature, created: CREATED },
+      ),
+    ],
   });
 
   test('show only under the master that they verify for, and not once it has expired', async () => {
@@ -214,18 +294,27 @@ describe('back signatures', () => {
 describe('hops', () => {
   const haunt = async (context) => moveKeys(context, [await addSecret(context, key, 'tor')], { ghost: DAVE });
   const expectHopped = (context) => {
-    expect(rowsOf(context)).toMatchObject([{ under: dave.fingerprint, link: 'filed', secret: 'present', tag: 'tor' }]);
+    expect(rowsOf(context)).toMatchObject([
+      { under: dave.fingerprint, link: 'filed', secret: 'present', tag: 'tor' },
+    ]);
     expect(buildTree(context).ghosts).toEqual([]);
     expect(context.notices.filter(({ message }) => message.includes('1 key hopped'))).toHaveLength(1);
   };
 
   test('ghost, master, certification and working key complete a hop in each order', async () => {
     const certified = await dave.certifiedBy(alice);
-    await inEveryOrder([haunt, bring(dave.publicBytes), bring(certified.publicBytes), bring(alice.secretBytes)], expectHopped);
+    await inEveryOrder(
+      [haunt, bring(dave.publicBytes), bring(certified.publicBytes), bring(alice.secretBytes)],
+      expectHopped,
+    );
   });
 
   test('so does a change of working key', async () => {
-    const context = await withKey(bob.secretBytes, alice.publicBytes, (await dave.certifiedBy(alice)).publicBytes);
+    const context = await withKey(
+      bob.secretBytes,
+      alice.publicBytes,
+      (await dave.certifiedBy(alice)).publicBytes,
+    );
     await haunt(context);
     expect(buildTree(context).ghosts).toMatchObject([{ candidates: [dave.fingerprint] }]);
     await setWorkingKey(context, alice.fingerprint);
@@ -240,16 +329,27 @@ describe('hops', () => {
   });
 
   test('look-alikes and masters that the working key has not certified move nothing', async () => {
-    const alike = [DAVE.normalize('NFD'), `${DAVE} `, DAVE.toLowerCase(), DAVE.replace('e@', 'е@'), Buffer.from(DAVE, 'latin1')];
+    const alike = [
+      DAVE.normalize('NFD'),
+      `${DAVE} `,
+      DAVE.toLowerCase(),
+      DAVE.replace('e@', 'е@'),
+      Buffer.from(DAVE, 'latin1'),
+    ];
     const people = [
       ...(await Promise.all(alike.map(async (name) => (await Person.create(name)).certifiedBy(alice)))),
       await bob.certifiedBy(alice),
       await (await dave.certifiedBy(bob)).certifiedBy(alice, SignatureType.persona),
     ];
-    await inEveryOrder([haunt, bring(Buffer.concat(people.map(({ publicBytes }) => publicBytes))), bring(alice.secretBytes)], (context) => {
-      expect(buildTree(context).ghosts).toMatchObject([{ candidates: [dave.fingerprint], subkeys: [{ fingerprint: loose }] }]);
-      expect(context.notices).toEqual([]);
-    });
+    await inEveryOrder(
+      [haunt, bring(Buffer.concat(people.map(({ publicBytes }) => publicBytes))), bring(alice.secretBytes)],
+      (context) => {
+        expect(buildTree(context).ghosts).toMatchObject([
+          { candidates: [dave.fingerprint], subkeys: [{ fingerprint: loose }] },
+        ]);
+        expect(context.notices).toEqual([]);
+      },
+    );
   });
 
   test('an undone hop waits until it is allowed again', async () => {
@@ -268,13 +368,39 @@ describe('hops', () => {
 test('any sequence of imports, moves and hops keeps every secret exactly once', async () => {
   const keys = [key, newLooseKey(), newLooseKey()];
   const keyrings = [
-    ...[dave, await dave.certifiedBy(alice), await bob.claiming(keys[0], { cross: true }), await mallory.claiming(keys[0]), await mallory.claiming(keys[1]), await alice.claiming(keys[2])].map(({ publicBytes }) => publicBytes),
+    ...[
+      dave,
+      await dave.certifiedBy(alice),
+      await bob.claiming(keys[0], { cross: true }),
+      await mallory.claiming(keys[0]),
+      await mallory.claiming(keys[1]),
+      await alice.claiming(keys[2]),
+    ].map(({ publicBytes }) => publicBytes),
     alice.secretBytes,
     bob.secretBytes,
   ];
-  const places = [null, { ghost: DAVE }, { ghost: 'Other' }, ...[alice, alice, bob, mallory].map(({ fingerprint }) => ({ master: fingerprint }))];
+  const places = [
+    null,
+    { ghost: DAVE },
+    { ghost: 'Other' },
+    ...[alice, alice, bob, mallory].map(({ fingerprint }) => ({ master: fingerprint })),
+  ];
   const step = fc.record({
-    kind: fc.constantFrom('secret', 'secret', 'packet', 'public', 'keyring', 'keyring', 'keyring', 'move', 'move', 'move', 'undo', 'unghost', 'work'),
+    kind: fc.constantFrom(
+      'secret',
+      'secret',
+      'packet',
+      'public',
+      'keyring',
+      'keyring',
+      'keyring',
+      'move',
+      'move',
+      'move',
+      'undo',
+      'unghost',
+      'work',
+    ),
     which: fc.nat(2),
     other: fc.nat(55),
   });
@@ -290,13 +416,16 @@ test('any sequence of imports, moves and hops keeps every secret exactly once', 
       const imported = new Set<number>();
       for (const { kind, which, other } of steps) {
         const one = keys[which];
-        const stored = looseStore(context.keyring).keys.find(({ materialId }) => materialId === materialIdOf(one.key));
+        const stored = looseStore(context.keyring).keys.find(
+          ({ materialId }) => materialId === materialIdOf(one.key),
+        );
         const work = {
           secret: () => addSecret(context, one),
           packet: () => importBytes(context, dated(one).packet.raw),
           public: () => addLooseKey(context, { key: one.key }),
           keyring: () => importBytes(context, keyrings[other % keyrings.length]),
-          move: () => moveKeys(context, [stored?.fingerprint ?? one.key.fingerprint], places[other % places.length]),
+          move: () =>
+            moveKeys(context, [stored?.fingerprint ?? one.key.fingerprint], places[other % places.length]),
           undo: () => undoChange(context, context.notices.at(-1)?.undoToken ?? 'none'),
           unghost: () => removeGhost(context, DAVE),
           work: () => setWorkingKey(context, [alice, bob][other % 2].fingerprint),
@@ -309,12 +438,15 @@ test('any sequence of imports, moves and hops keeps every secret exactly once', 
         const [rows, disk] = [rowsOf(context), secretsOnDisk(context.keyring.home)];
         for (const [index, { key: half, secretFields }] of keys.entries()) {
           const copies = disk.filter((packet) => materialIdOf(parsePublicKey(packet)) === materialIdOf(half));
-          const shown = rows.filter((row) => row.sshFingerprint === sshFingerprintOf(half) && row.secret === 'present');
+          const shown = rows.filter(
+            (row) => row.sshFingerprint === sshFingerprintOf(half) && row.secret === 'present',
+          );
           expect([copies.length, shown.length]).toEqual(imported.has(index) ? [1, 1] : [0, 0]);
           for (const { body } of copies) expect(body.includes(secretFields[0].subarray(8))).toBe(true);
         }
       }
-      for (const { message } of context.notices) seen.add(/Merged|hopped|loose again|/.exec(message.replace(/^.*(hopped|loose again)/, '$1'))[0]);
+      for (const { message } of context.notices)
+        seen.add(/Merged|hopped|loose again|/.exec(message.replace(/^.*(hopped|loose again)/, '$1'))[0]);
     }),
     { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 40) },
   );

@@ -9,6 +9,7 @@ import { findKeys, type Match } from '../keyring/select';
 import { buildTree } from '../keyring/tree';
 import { addressOf, describeKey, selectSingleKeys, type SingleKey, singleKeyAt } from '../loose/locate';
 import { materialIdOf, parsePublicKey } from '../pgp/public-key';
+import { protectionOf } from '../pgp/secret-key';
 import { exportKeys, type ExportOptions } from './export-keys';
 import { withFileLocks } from './file-lock';
 import { holdsSecrets, mergeIntoKeyringFile } from './keyring-file';
@@ -164,6 +165,18 @@ async function intoKeyring(job: Job, keyring: NonNullable<Content['keyring']>): 
   return describeMasters(context, merged.changed);
 }
 
+/** Whether the options ask for another form than the one in which the file holds the same key. */
+function isConversion(
+  file: KeyFile,
+  [single]: SingleKey[],
+  { format, secret, unprotected }: RenderOptions,
+): boolean {
+  if (format === undefined && !unprotected) return false;
+  const isLocked = file.keys.some((key) => key.secret?.isProtected);
+  const wantsLock = !unprotected && single?.secret && protectionOf(single.secret.packet) === 'passphrase';
+  return (format ?? file.format) !== file.format || (secret && isLocked !== Boolean(wantsLock));
+}
+
 /** Returns null where the file is to be replaced, if the user agrees. */
 async function intoKeyFile(job: Job, file: KeyFile): Promise<string[] | null> {
   const { context, selection, path, options } = job;
@@ -177,10 +190,9 @@ async function intoKeyFile(job: Job, file: KeyFile): Promise<string[] | null> {
   const missing = singles.filter(
     ({ materialId }) => !(options.secret ? held.get(materialId) : held.has(materialId)),
   );
-  const isConversion = options.format !== undefined || options.unprotected === true;
   if (file.isList && !options.secret && (options.format ?? 'openssh') === 'openssh')
     return appendText(job, missing, { secret: false, format: 'openssh' });
-  if (missing.length === 0 && !isConversion) return [];
+  if (missing.length === 0 && !isConversion(file, singles, options)) return [];
   const holdsOthers =
     file.problems.length > 0 || [...held.keys()].some((id) => !singles.some((one) => one.materialId === id));
   if (holdsOthers)

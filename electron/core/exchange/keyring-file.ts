@@ -104,7 +104,9 @@ export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: M
   const result = merged(whole, added);
   if (!result) return { bytes, changed: [] };
   if (whole.problems.length > 0) throw cannotRewrite(`a part of it would be lost. ${whole.problems[0]}`);
-  if (parseKeyring(bytes).problems.length === 0) return { bytes: serialize(result), changed: [...changed] };
+  const binary = parseKeyring(bytes);
+  if (binary.problems.length === 0 && binary.keys.length === whole.keys.length)
+    return { bytes: serialize(result), changed: [...changed] };
 
   const file = new EditableText(bytes);
   const blocks = [...file.text.matchAll(KEY_BLOCK)].map(([block]) => readKeyringBytes(Buffer.from(block)));

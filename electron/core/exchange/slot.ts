@@ -6,7 +6,7 @@ import type { Context } from '../context';
 import type { OpenedFileKey } from '../key-files/open';
 import { changeKeyring } from '../keyring/change';
 import { selectMaster } from '../keyring/select';
-import { survey } from '../keyring/survey';
+import { stateOf, survey } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
 import { heldSecrets, planLoose, prepareLooseKey, stageLoose } from '../loose/add';
 import { bindKeys, canBind } from '../loose/bind';
@@ -112,6 +112,14 @@ export async function putInSlot(
   const { place, tag } = slot;
   const [materialId, master] = [materialIdOf(key), masterOf(place)];
   if (slot.binds && master !== null) {
+    const bound = stateOf(context, master).subkeys.find(({ facts }) => facts.materialId === materialId);
+    if ((bound?.binding.tag ?? tag) !== tag) {
+      throw new KeygroveError(
+        'conflict',
+        `${describeKey(key)} is bound there with the tag ${bound?.binding.tag} already.`,
+        'Use that tag, or change it first.',
+      );
+    }
     const loose = looseStore(keyring).keys.find((one) => one.materialId === materialId);
     const known =
       loose && toBindable(context, singleKeyAt(context, { master: null, fingerprint: loose.fingerprint }));

@@ -1,4 +1,5 @@
 import { KeygroveError, toFailure } from '../../../shared/errors';
+import type { KeyFileFormat } from '../../../shared/key-formats';
 import { decodeText } from '../text/decode';
 import { damaged } from './material';
 import { readOpenSshPrivateKey } from './openssh';
@@ -15,12 +16,24 @@ export interface KeyFile {
   isList: boolean;
   /** Whether it has a private key, readable or not. */
   hasPrivateKey: boolean;
+  /** That of its first key block, or else of its lines. */
+  format: KeyFileFormat;
 }
 
 export const KEY_FILE_BYTES = 16 * 1024 * 1024;
 /** A 16,384-bit key that was wrapped at 60 columns has this many lines. */
 const MOST_WRAPPED_LINES = 50;
 const BOUNDARY = /(-{4,5} ?(?:BEGIN|END) [A-Z0-9 ]{3,40}?(?: ----|-----))/;
+
+const FORMATS: Record<string, KeyFileFormat> = {
+  'RSA PRIVATE KEY': 'pkcs1',
+  'RSA PUBLIC KEY': 'pkcs1',
+  'EC PRIVATE KEY': 'sec1',
+  'PRIVATE KEY': 'pkcs8',
+  'ENCRYPTED PRIVATE KEY': 'pkcs8',
+  'PUBLIC KEY': 'spki',
+  'SSH2 PUBLIC KEY': 'rfc4716',
+};
 
 interface Block {
   label: string;
@@ -88,11 +101,17 @@ function refuseOtherFormats(text: string): void {
 
 /** Undoes what mail, chat and configuration files do to a key: quoting, indenting, "\n" for line ends. */
 function plainLines(bytes: Buffer): string[] {
+  let [prefix, isContinued] = ['', false];
   return decodeText(bytes)
     .replace(/[\u00a0\u2007\u202f]/g, ' ')
     .replace(/[\u200b\ufeff\0\x1a]/g, '')
     .split('\n')
-    .map((line) => line.replace(/^[\s>|]+/, '').trimEnd());
+    .map((line) => {
+      // In a continued header, a space after the prefix belongs to the text.
+      if (!isContinued || !line.startsWith(prefix)) prefix = /^[\s>|]*/.exec(line)?.[0] ?? '';
+      isContinued = line.endsWith('\\');
+      return line.slice(prefix.length).trimEnd();
+    });
 }
 
 /** The blocks, and the lines outside them by their numbers. A block may lie on one line, as in JSON. */
@@ -147,6 +166,7 @@ export function readKeyFile(bytes: Buffer): KeyFile {
       blocks.length === 0 &&
       !isOtherFormat &&
       (found.length > 0 || lines.every((line) => /^(#|$)/.test(line))),
+    format: blocks.flatMap(({ label }) => FORMATS[label] ?? [])[0] ?? 'openssh',
     hasPrivateKey: isOtherFormat || blocks.some(({ label }) => label.includes('PRIVATE')),
   };
 }

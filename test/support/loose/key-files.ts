@@ -21,7 +21,12 @@ export function bare(line: string) {
 }
 
 /** A key pair made by the real ssh-keygen. */
-export async function makeSshKey({ kind = 'ed25519', passphrase = '', comment = 'me@example.org', flags = [] as string[] } = {}) {
+export async function makeSshKey({
+  kind = 'ed25519',
+  passphrase = '',
+  comment = 'me@example.org',
+  flags = [] as string[],
+} = {}) {
   const path = join(tempFolder(), 'id');
   await sshKeygen('-q', ...SSH_KINDS[kind], '-a', '1', '-N', passphrase, '-C', comment, ...flags, '-f', path);
   const [, ssh] = (await sshKeygen('-l', '-f', `${path}.pub`)).split(' ');

@@ -19,7 +19,12 @@ export async function readKeyFiles(folder: string, jobs: Job[]) {
   const results = [];
   for (const [index, { path, passphrase = '', formats = [] }] of jobs.entries()) {
     const pinentry = { unattended: true, ask: async () => ({ outcome: 'ok', passphrase }) as const };
-    const context = await openContext({ home: join(folder, `home${index}`), requester: 'a test', pinentry, notify() {} });
+    const context = await openContext({
+      home: join(folder, `home${index}`),
+      requester: 'a test',
+      pinentry,
+      notify() {},
+    });
     const { skipped } = await importFiles(context, [path], { secrets: true });
     const [key] = buildTree(context).orphans;
     const written = {};
@@ -33,5 +38,7 @@ export async function readKeyFiles(folder: string, jobs: Job[]) {
 }
 
 if (process.argv[2] === '--read-key-files') {
-  void readKeyFiles(process.argv[3], JSON.parse(readFileSync(0, 'utf8'))).then((results) => console.log(JSON.stringify(results)));
+  void readKeyFiles(process.argv[3], JSON.parse(readFileSync(0, 'utf8'))).then((results) =>
+    console.log(JSON.stringify(results)),
+  );
 }

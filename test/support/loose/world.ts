@@ -5,7 +5,14 @@ import { secretKeyFromJwk } from '../../../electron/core/key-files/material';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import { bindSubkey } from '../../../electron/core/keys/bind-subkey';
 import { addLooseKey } from '../../../electron/core/loose/add';
-import { bareCertificate, type Certificate, type Component, extendCertificate, serializeCertificate, serializeSecretKey } from '../../../electron/core/pgp/certificate';
+import {
+  bareCertificate,
+  type Certificate,
+  type Component,
+  extendCertificate,
+  serializeCertificate,
+  serializeSecretKey,
+} from '../../../electron/core/pgp/certificate';
 import { generateSecretKey } from '../../../electron/core/pgp/generate-key';
 import { makePacket, Tag } from '../../../electron/core/pgp/packets';
 import { parseKeyring } from '../../../electron/core/pgp/parse-keyring';
@@ -36,10 +43,20 @@ export class Person {
   ) {}
 
   static async create(userId: string | Buffer, { lifetime = 0 } = {}) {
-    const secret = await generateSecretKey({ algorithm: 'ed25519', purpose: 'sign', role: 'primary', version: 4, created: CREATED });
+    const secret = await generateSecretKey({
+      algorithm: 'ed25519',
+      purpose: 'sign',
+      role: 'primary',
+      version: 4,
+      created: CREATED,
+    });
     const user = makePacket(Tag.userId, Buffer.from(userId));
     const subpackets = [octetSubpacket(Sub.keyFlags, 3), secondsSubpacket(Sub.keyLifetime, lifetime)];
-    const signature = await signSubject(secret, { primary: secret.key, user }, { type: SignatureType.positive, created: CREATED, subpackets });
+    const signature = await signSubject(
+      secret,
+      { primary: secret.key, user },
+      { type: SignatureType.positive, created: CREATED, subpackets },
+    );
     const users = [{ packet: user, signatures: [signature] }];
     return new Person(secret, extendCertificate(bareCertificate(toPublicPacket(secret.packet)), { users }));
   }
@@ -71,8 +88,15 @@ export class Person {
 
   async certifiedBy(issuer: Person, type: number = SignatureType.generic) {
     const [{ packet: user }] = this.certificate.users;
-    const signature = await signSubject(issuer.secret, { primary: this.secret.key, user }, { type, created: CREATED });
-    return new Person(this.secret, extendCertificate(this.certificate, { users: [{ packet: user, signatures: [signature] }] }));
+    const signature = await signSubject(
+      issuer.secret,
+      { primary: this.secret.key, user },
+      { type, created: CREATED },
+    );
+    return new Person(
+      this.secret,
+      extendCertificate(this.certificate, { users: [{ packet: user, signatures: [signature] }] }),
+    );
   }
 }
 
@@ -96,5 +120,7 @@ export function rowsOf(context) {
 
 export function orders<Item>(items: Item[]): Item[][] {
   if (items.length < 2) return [items];
-  return items.flatMap((item) => orders(items.filter((other) => other !== item)).map((rest) => [item, ...rest]));
+  return items.flatMap((item) =>
+    orders(items.filter((other) => other !== item)).map((rest) => [item, ...rest]),
+  );
 }
