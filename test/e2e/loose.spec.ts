@@ -68,7 +68,7 @@ test('key files become orphans, and are protected, tagged, exported and deleted'
   await sshKey(app, join(ssh, 'id_ed25519'), 'me@laptop', PASSPHRASE, '-a', '2');
   writeFileSync(
     join(ssh, 'known_hosts'),
-    `example.org ${readFileSync(`${await sshKey(app, app.file('host'), 'host')}.pub`)}`,
+    `example.org ${readFileSync(`${await sshKey(app, app.file('host'), 'host')}.pub`, 'utf8')}`,
   );
   const deploy = await sshKey(app, app.file('deploy'), 'deploy@example.org');
   const page = await app.launch();
@@ -198,7 +198,7 @@ test('keys are dragged, moved by keyboard, bound, and hop', async ({ app }) => {
     await expectAccessible(page);
     await button(details, /^Certify/).click();
     await expect(dialog).toContainText(carol.slice(0, 4));
-    await dialog.getByText(/^I have (compared|checked)/).click();
+    await dialog.getByText(/^I compared/).click();
     await dialog.locator('button[type=submit]').click();
     await expectPlaces({ 'one@host': 'filed Carol Chen' });
     await button(toastWith(page, '2 keys hopped'), 'Undo').click();
