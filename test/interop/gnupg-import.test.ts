@@ -262,6 +262,16 @@ describe('a home made by gpg 2.2', () => {
     expect(notes.join()).toMatch(/1 X.509 certificate.*pubring.kbx was not read/);
   });
 
+  it('takes Use-for-ssh in a key file for a line of sshcontrol', async () => {
+    const home = copyOf(gpg);
+    const [grip] = /^[0-9A-F]{40}/m.exec(readFileSync(join(home.home, 'sshcontrol'), 'utf8'))!;
+    rmSync(join(home.home, 'sshcontrol'));
+    configure(home, `private-keys-v1.d/${grip}.key`, 'Use-for-ssh: yes', 'Confirm: yes');
+    expect((await readGnupgHome(home.home)).ssh).toMatchObject([
+      { label: 'ed25519 key', options: { offered: true, confirm: true } },
+    ]);
+  });
+
   it('names a damaged file and reads the rest', async () => {
     const home = copyOf(gpg);
     const keyFile = join('private-keys-v1.d', `${(await grips(gpg, keys.me!))[1]}.key`);
