@@ -8,7 +8,14 @@ import { Button, type ButtonProps, IconButton } from './Button';
 import { classes } from './classes';
 import './menu.css';
 
-function Entry({ action }: { action: Action }): ReactNode {
+interface EntryProps {
+  action: Action;
+  /** Whether other entries have an icon, which this one's label lines up with. */
+  hasGutter: boolean;
+  onClose?: () => void;
+}
+
+function Entry({ action, hasGutter, onClose }: EntryProps): ReactNode {
   const { label, icon: Icon, group, shortcut, disabledReason, submenu } = action;
   const item = (
     <Aria.MenuItem
@@ -17,16 +24,12 @@ function Entry({ action }: { action: Action }): ReactNode {
       className={classes('menu-item', group === 'danger' && 'menu-item-danger')}
       onAction={submenu ? undefined : () => runAction(action)}
     >
-      {Icon ? <Icon aria-hidden /> : <span className="menu-icon" />}
-      <span className="menu-text">
-        <Aria.Text slot="label">{label}</Aria.Text>
-        {disabledReason && (
-          <Aria.Text slot="description" className="small">
-            {disabledReason}
-          </Aria.Text>
-        )}
-      </span>
-      {shortcut && <Aria.Keyboard className="menu-shortcut">{formatShortcut(shortcut)}</Aria.Keyboard>}
+      {Icon ? <Icon aria-hidden /> : hasGutter && <span className="menu-icon" />}
+      <Aria.Text slot="label" className="menu-text">
+        {label}
+        {disabledReason && <span className="small"> {disabledReason}</span>}
+      </Aria.Text>
+      {shortcut && <Aria.Keyboard className="menu-shortcut" data-keys={formatShortcut(shortcut)} />}
       {submenu && <ChevronRight aria-hidden />}
     </Aria.MenuItem>
   );
@@ -35,7 +38,7 @@ function Entry({ action }: { action: Action }): ReactNode {
     <Aria.SubmenuTrigger>
       {item}
       <Aria.Popover className="floating" offset={0} crossOffset={-4}>
-        <ActionMenu actions={submenu} />
+        <ActionMenu actions={submenu} onClose={onClose} />
       </Aria.Popover>
     </Aria.SubmenuTrigger>
   );
@@ -54,7 +57,7 @@ export function ActionMenu({
           {index > 0 && groupAt(index) !== groupAt(index - 1) && (
             <Aria.Separator className="menu-separator" />
           )}
-          <Entry action={action} />
+          <Entry action={action} hasGutter={arranged.some(({ icon }) => icon)} onClose={props.onClose} />
         </Fragment>
       ))}
     </Aria.Menu>

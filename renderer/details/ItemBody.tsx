@@ -53,6 +53,7 @@ function MasterBody({ item }: { item: MasterItem }): ReactNode {
         <ChildList title="User IDs" items={children.slice(0, master.userIds.length)} />
       )}
       <ChildList title="Subkeys" items={children.slice(master.userIds.length)} />
+      <Slot point="Details" props={{ item }} />
       <FailureCallout failure={failure} />
       {details && <Certifications userIds={details.userIds} />}
       {details?.revocationCertificate && (
@@ -121,7 +122,7 @@ export function ItemBody({ item }: { item: Item }): ReactNode {
       {item.kind === 'userId' && <UserIdBody item={item} />}
       {'subkey' in item && <SubkeyBody item={item} />}
       {(item.kind === 'ghost' || item.kind === 'orphans') && <HolderBody item={item} />}
-      <Slot point="Details" props={{ item }} />
+      {item.kind !== 'master' && <Slot point="Details" props={{ item }} />}
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { type ReactNode, Suspense, useMemo, useRef } from 'react';
+import { type ReactNode, Suspense, useEffect, useMemo, useRef } from 'react';
 import { Popover } from 'react-aria-components';
 import {
   CloseDialogContext,
@@ -45,8 +45,26 @@ function AnchoredPopover({ anchor, label, content }: OpenPopover): ReactNode {
   );
 }
 
+/** react-aria returns the focus to what opened an overlay. Where that has gone, as a menu has, this steps in. */
+function useFocusReturn(isCovered: boolean): void {
+  const lastFocused = useRef<HTMLElement>(null);
+  useEffect(() => {
+    const remember = ({ target }: FocusEvent): void => {
+      if (target instanceof HTMLElement && target.closest('.frame')) lastFocused.current = target;
+    };
+    document.addEventListener('focusin', remember);
+    return () => document.removeEventListener('focusin', remember);
+  }, []);
+  useEffect(() => {
+    if (isCovered || document.activeElement !== document.body) return;
+    const last = lastFocused.current;
+    (last?.isConnected ? last : document.querySelector<HTMLElement>('[role=tree]'))?.focus();
+  }, [isCovered]);
+}
+
 export function Overlays(): ReactNode {
   const { dialogs, menu, popover } = useOverlays();
+  useFocusReturn(dialogs.length > 0 || menu !== null || popover !== null);
   return (
     <>
       {dialogs.map(({ id, content, close }) => (

@@ -8,11 +8,15 @@ import { Badge, LifeBadge } from '../design';
 import type { BadgeProps } from '../design/Feedback';
 import type { Item } from '../feature';
 
-/** A narrow tree shows the icon alone, to leave room for the name. */
-function IconBadge({ label, ...badge }: BadgeProps & { label: string }): ReactNode {
+/** A narrow tree shows the icon alone, to leave room for the name; a minor word goes first. */
+function IconBadge({
+  label,
+  isMinor,
+  ...badge
+}: BadgeProps & { label: string; isMinor?: boolean }): ReactNode {
   return (
     <Badge title={label} {...badge}>
-      <span className="badge-word">{label}</span>
+      <span className={isMinor ? 'badge-word-minor' : 'badge-word'}>{label}</span>
     </Badge>
   );
 }
@@ -21,7 +25,7 @@ function SecretBadge({ of, showPresent }: { of: Key; showPresent: boolean }): Re
   if (of.secret === 'card') return <IconBadge icon={CreditCard} label="On card" />;
   if (of.secret === 'offline') return <IconBadge icon={HardDrive} label="Offline" />;
   if (of.secret === 'absent' || !showPresent) return null;
-  if (!of.unprotected) return <IconBadge icon={KeyRound} label="Secret" />;
+  if (!of.unprotected) return <IconBadge icon={KeyRound} label="Secret" isMinor />;
   return (
     <IconBadge tone="warning" icon={LockOpen} label="Unprotected" title="The secret key has no passphrase" />
   );
