@@ -3,25 +3,23 @@ import { globFiles, bundle, fromRoot, output, readJson } from './build/bundle.mj
 import { collectLicences } from './build/licences.mjs';
 import { publish } from './build/publish.mjs';
 import { buildVendors, lazyVendors } from './build/vendors.mjs';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 
 const manifest = readJson('package.json');
 const vendors = new Set();
 
 const workers = globFiles('electron/core', '.worker.ts').map((file) => [basename(file, '.ts'), file]);
-const present = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, f]) => existsSync(fromRoot(f))));
 
 function buildNode() {
   return bundle({
-    entryPoints: present({
+    entryPoints: {
       main: 'electron/main/index.ts',
       engine: 'electron/engine/index.ts',
       cli: 'electron/cli/index.ts',
       'pinentry-cli': 'electron/cli/pinentry.ts',
       ...Object.fromEntries(workers),
-    }),
+    },
     platform: 'node',
     target: 'node18.15',
     external: ['electron'],
@@ -59,9 +57,10 @@ async function buildPage(name, source) {
     loader: { '.woff2': 'file', '.svg': 'file', '.png': 'file' },
     define: { 'process.env.NODE_ENV': '"production"' },
   });
-  built.files.push(output(`${name}/index.html`, readFileSync(fromRoot(`${source}/index.html`))));
-  built.files.push(output(`${name}/icon.svg`, readFileSync(fromRoot('resources/icon.svg'))));
-  return built;
+  // index.css holds the styles of every chunk, so the chunks' own stylesheets are never loaded.
+  const files = built.files.filter(({ path }) => !path.endsWith('.css') || basename(path) === 'index.css');
+  const copy = (from) => output(`${name}/${basename(from)}`, readFileSync(fromRoot(from)));
+  return { ...built, files: [...files, copy(`${source}/index.html`), copy('resources/icon.svg')] };
 }
 
 function copyIcons() {

@@ -96,7 +96,9 @@ function confine(contents: WebContents): void {
 
 /** Must run before the app is ready. */
 export function preparePages(): void {
-  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true, codeCache: true } }]);
+  protocol.registerSchemesAsPrivileged([
+    { scheme: SCHEME, privileges: { standard: true, secure: true, codeCache: true } },
+  ]);
   app.on('web-contents-created', (_event, contents) => confine(contents));
 }
 

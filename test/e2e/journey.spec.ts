@@ -1,5 +1,7 @@
 // A new user's first hour, in one sitting. It also runs against the packaged app.
-import { readFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { expect, screenshot, shareApp, test } from './support';
 
 const DEBIAN_KEYRING = '/usr/share/keyrings/debian-keyring.gpg';
@@ -56,6 +58,11 @@ test('2. imports a dropped keyring of 905 keys, with a preview and progress', as
   await expect(dialog().getByRole('list', { name: 'Counts' })).toContainText('905 New', { timeout: 200_000 });
   await dialog().getByRole('button', { name: 'Import 905 keys' }).click();
   await expect(dialog().getByRole('progressbar')).toBeVisible();
+  await app.page.keyboard.press('Shift+Tab');
+  await expect(
+    dialog().getByRole('button', { name: 'Cancel' }),
+    'the window answers meanwhile',
+  ).toBeFocused();
   await expect(dialog()).toContainText('Imported 905 keys', { timeout: 200_000 });
   await dialog().getByRole('button', { name: 'Done' }).click();
   await expect(masterRows().first()).toHaveAttribute('aria-setsize', '906');
@@ -111,9 +118,52 @@ test('4. a certified key turns (0) and the keys it signed turn (1), with the cha
   await app.page.keyboard.press('Escape');
 });
 
+test('5. encrypts a dropped file for gpg, and decrypts one from gpg', async () => {
+  const { app } = shared;
+  const data = randomBytes(100_000);
+  const row = (name: string) =>
+    app.page.getByRole('list', { name: 'Files' }).locator('> li', { hasText: name }).first();
+  await app.gpg(
+    '--passphrase=',
+    '--quick-generate-key',
+    'Bruno Okafor <bruno@example.org>',
+    'future-default',
+  );
+  await app.gpg('--import', app.file('alice.asc', await app.cli('export-public', own)));
+  await app.cli('import-public', app.file('bruno.asc', await app.gpg('--armor', '--export', 'bruno@')));
+  await find(/^fpr:+(\w+)/m.exec(await app.gpg('--with-colons', '-k', 'bruno@'))[1]);
+
+  const report = app.file('out/report.bin', data);
+  await app.drop(report, app.page.getByRole('navigation'));
+  await dialog().getByRole('combobox', { name: 'Recipients' }).fill('bruno@example.org');
+  await app.page.getByRole('option', { name: /Bruno Okafor/ }).click();
+  await dialog().getByRole('button', { name: 'Encrypt anyway' }).click();
+  await expect(row('report.bin')).toContainText('Encrypted as report.bin.gpg');
+  expect((await app.run('gpg', ['--batch', '--decrypt', `${report}.gpg`])).stdoutBytes.equals(data)).toBe(
+    true,
+  );
+
+  const reply = app.file('in/reply.bin');
+  await app.gpg('--trust-model=always', '-r', own, '-o', `${reply}.gpg`, '--encrypt', report);
+  await app.clickTray('Forget passphrases');
+  await app.drop(`${reply}.gpg`);
+  for (const wrong of ['one', 'two', 'three']) await app.enterPassphrase(wrong);
+  await expect(row('reply.bin.gpg')).toContainText('Wrong passphrase');
+  await app.drop(`${reply}.gpg`);
+  await (await app.pinentry()).cancel();
+  await expect(row('reply.bin.gpg')).toContainText('Cancelled');
+  expect(readdirSync(dirname(reply))).toEqual(['reply.bin.gpg']);
+
+  await app.drop(`${reply}.gpg`);
+  await app.enterPassphrase(PASSPHRASE);
+  await expect(row('reply.bin.gpg')).toContainText('Decrypted as reply.bin');
+  expect(readFileSync(reply).equals(data)).toBe(true);
+});
+
 test('6. stays in the tray, takes files from a second launch, quits, and has everything on the next start', async () => {
   const { app } = shared;
   await app.closeWindow();
+  await expect.poll(() => app.trayLabels()).toContain('1 key unlocked');
   await app.clickTray('Forget passphrases');
   await expect.poll(() => app.trayLabels()).toContain('All keys locked');
   await app.clickTray('Open Keygrove');
@@ -127,7 +177,7 @@ test('6. stays in the tray, takes files from a second launch, quits, and has eve
   await app.clickTray('Quit Keygrove');
   expect(await app.exit()).toBe(0);
   await app.launch();
-  await expect(masterRows().first()).toHaveAttribute('aria-setsize', '906');
+  await expect(masterRows().first()).toHaveAttribute('aria-setsize', '907');
   await expect(await find(own)).toContainText('Working key');
   await expect(await find(SIGNER)).toContainText('(0)');
 });
