@@ -5,8 +5,8 @@ import { dirname } from 'node:path';
 import { expect, screenshot, shareApp, test } from './support';
 
 const DEBIAN_KEYRING = '/usr/share/keyrings/debian-keyring.gpg';
-/** A Debian key that has certified many others. */
-const SIGNER = '4900707DDC5C07F2DECB02839C31503C6D866396';
+/** A Debian key that never expires and has certified many others. */
+const SIGNER = 'FD9CE2D8D7754B78AB279BBD2C3B436FEAC68101';
 const PASSPHRASE = 'grove of seven quiet aspens';
 const YEAR = 365.25 * 86_400_000;
 
@@ -109,7 +109,7 @@ test('4. a certified key turns (0) and the keys it signed turn (1), with the cha
 
   const { masters } = await tree();
   const signed = masters.filter((master) => master.userIds.some((userId) => userId.nestLevel === 1));
-  expect(signed.length).toBeGreaterThan(100);
+  expect(signed.length).toBeGreaterThan(10);
   await (await find(signed[0].fingerprint)).getByRole('button', { name: 'Nest level 1' }).click();
   const signerName = masters.find((master) => master.fingerprint === SIGNER).userIds[0].text.split(' ')[0];
   const chain = app.page.getByRole('dialog', { name: 'Nest level' }).getByRole('listitem');
