@@ -43,11 +43,8 @@ export type ValueOf<Of extends Call> = Of extends Call<z.ZodType, infer Value> ?
 
 /** What the preload puts at `window.keygrove`. `callId` is the caller's own, to cancel and follow a call. */
 export interface Bridge<DroppedFile> {
-  call<Name extends CallName>(
-    name: Name,
-    args: ArgsOf<Api[Name]>,
-    callId: number,
-  ): Promise<Result<ValueOf<Api[Name]>>>;
+  /** Resolves to the `Result` as JSON: one string crosses the context bridge far faster than an object tree. */
+  call<Name extends CallName>(name: Name, args: ArgsOf<Api[Name]>, callId: number): Promise<string>;
   cancel(callId: number): void;
   /** Like `on`, returns the function that stops listening. */
   onProgress(listener: (callId: number, progress: Progress) => void): () => void;

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { agentCommands } from './agent';
+import { completionCommand } from './completion';
 import { fileCommands } from './files';
 import { gnupgCommands } from './gnupg';
 import { keyringCommands } from './keyring';
@@ -21,5 +22,6 @@ export const COMMANDS: ((program: Command) => void)[] = [
   gnupgCommands,
   networkCommands,
   agentCommands,
+  completionCommand,
   windowCommand,
 ];

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { chmod, readlink, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, chown, readlink, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { KeygroveError, systemCode } from '../../../shared/errors';
 import { PRIVATE_FILE, syncFolder, writeDurably } from './files';
@@ -40,7 +40,7 @@ export async function followLinks(path: string): Promise<string> {
 
 /**
  * Writes a file outside the home in one step: a reader sees the old bytes or the new. It follows
- * links, keeps the mode of a file that exists, and creates a secret one for its owner alone.
+ * links, keeps the mode and owner of a file that exists, and creates a secret one for its owner alone.
  */
 export async function replaceUserFile(
   path: string,
@@ -53,6 +53,8 @@ export async function replaceUserFile(
   const temporary = join(dirname(target), `.keygrove-${randomBytes(6).toString('hex')}.tmp`);
   try {
     await writeDurably(temporary, bytes, secret || existing ? PRIVATE_FILE : 0o666);
+    // Only root may give a file away; for others the owner stays who it was or becomes the writer.
+    if (existing) await chown(temporary, existing.uid, existing.gid).catch(() => undefined);
     if (existing) await chmod(temporary, existing.mode & 0o7777);
     await rename(temporary, target);
   } catch (error) {
