@@ -5,7 +5,7 @@ import { changeSshKey, LifetimeSelect } from './SshKeys';
 
 export default function SshDetails({ sshFingerprint }: { sshFingerprint: string }): ReactNode {
   const key = useQuery('agent.sshKeys', {}).value?.find((each) => each.sshFingerprint === sshFingerprint);
-  if (!key || key.ended) return null;
+  if (!key?.meantForSsh || key.ended) return null;
   return (
     <DetailsSection title="SSH agent">
       <Switch isSelected={key.offered} onChange={(offered) => changeSshKey(key, { offered })}>

@@ -2,7 +2,7 @@ import { Copy, KeyRound, SlidersHorizontal } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { SshKeyOptions } from '../../shared/agent-settings';
 import type { SshKeyView } from '../../shared/api/agent';
-import { visible } from '../../shared/text';
+import { plural, visible } from '../../shared/text';
 import { attempt, call, copyText, openDialog, perform, runCommand, useQuery } from '../app';
 import {
   Badge,
@@ -104,7 +104,10 @@ function SshKeyRow({ sshKey }: { sshKey: SshKeyView }): ReactNode {
 }
 
 export function SshKeys(): ReactNode {
-  const { value: keys, failure } = useQuery('agent.sshKeys', {});
+  const { value: all, failure } = useQuery('agent.sshKeys', {});
+  const [showsAll, setShowsAll] = useState(false);
+  const keys = all?.filter(({ meantForSsh }) => showsAll || meantForSsh);
+  const others = all?.filter(({ meantForSsh }) => !meantForSsh).length ?? 0;
   return (
     <Section title="SSH keys" description="ssh is offered the keys that are switched on.">
       <FailureCallout failure={failure} />
@@ -116,7 +119,7 @@ export function SshKeys(): ReactNode {
           {keys.length === 0 && (
             <ListRow
               icon={KeyRound}
-              title="No key that SSH can use"
+              title="No SSH key yet"
               description="Import your SSH keys, run ssh-add, or add an authentication subkey to your key."
               actions={
                 <Button size="small" onPress={() => runCommand('import-ssh')}>
@@ -126,6 +129,11 @@ export function SshKeys(): ReactNode {
             />
           )}
         </List>
+      )}
+      {others > 0 && (
+        <Button variant="link" onPress={() => setShowsAll(!showsAll)}>
+          {showsAll ? 'Hide' : 'Show'} {plural(others, 'other key')} that SSH could use
+        </Button>
       )}
     </Section>
   );

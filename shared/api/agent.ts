@@ -52,6 +52,8 @@ export interface SshKeyView extends Required<SshKeyOptions> {
   label: string;
   algorithm: string;
   tag: string | null;
+  /** False for a key that could authenticate but was made for something else, and has no options yet. */
+  meantForSsh: boolean;
   /** Such a key is never offered. */
   ended: 'expired' | 'revoked' | null;
   /** A line for authorized_keys. */

@@ -1,13 +1,14 @@
 import { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { systemCode, toFailure } from '../../../shared/errors';
+import { toFailure } from '../../../shared/errors';
 import { servePinentry } from '../../core/agent/assuan/pinentry-server';
 import { APP_SOCKET } from '../../core/agent/control';
 import { NoPinentry, type Pinentry } from '../../core/agent/pinentry';
 import { Connection } from '../../core/agent/sockets/connection';
 import { isLive } from '../../core/agent/sockets/listener';
 import { socketPath } from '../../core/agent/sockets/paths';
+import { watchProcess } from '../../core/agent/sockets/peer';
 import { resolveHome } from '../../core/home';
 import { appPinentry } from '../choose-pinentry';
 import { hasDisplay, launchApp } from '../launch';
@@ -17,7 +18,6 @@ import { terminalPinentry } from '../terminal-pinentry';
 
 const START_MS = 30_000;
 const POLL_MS = 50;
-const PARENT_CHECK_MS = 1_000;
 
 const VALUE_OPTIONS = ['home', 'display', 'ttyname', 'ttytype', 'timeout', 'lc-ctype', 'lc-messages'];
 
@@ -81,10 +81,8 @@ export async function runPinentry(args: string[], defaultHome?: string): Promise
     leaving.abort();
     stream.destroy();
   };
-  // gpg-agent sends SIGINT when its own client has gone.
   process.on('SIGINT', leave).on('SIGTERM', leave).on('SIGHUP', leave);
-  const parent = process.ppid;
-  setInterval(() => isRunning(parent) || leave(), PARENT_CHECK_MS).unref();
+  watchProcess(process.ppid, leave);
   await servePinentry(new Connection(stream), {
     version: APP_VERSION,
     signal: leaving.signal,
@@ -93,12 +91,4 @@ export async function runPinentry(args: string[], defaultHome?: string): Promise
   });
   stream.end();
   process.stdin.destroy();
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return systemCode(error) === 'EPERM';
-  }
 }

@@ -1,9 +1,10 @@
 /** The protocol in which gpg-agent talks to its pinentry program. */
-import type { Prompt } from '../../../../shared/prompt';
+import { hostname } from 'node:os';
+import type { Answer, Prompt } from '../../../../shared/prompt';
 import { accepted } from '../passphrases';
 import type { Pinentry } from '../pinentry';
 import type { Connection } from '../sockets/connection';
-import { programOf } from '../sockets/peer';
+import { programOf, watchProcess } from '../sockets/peer';
 import { AssuanError, ErrorSource } from './errors';
 import { AssuanServer, type Handler } from './server';
 import { parseArguments, parseOption, unescapeText } from './syntax';
@@ -36,9 +37,14 @@ function labelOf(text: string | undefined): string | undefined {
   return text?.replace(/_(.)/g, '$1').replace(/:\s*$/, '') || undefined;
 }
 
-/** `owner` is "PID/UID HOST" or "PID HOST": the program on whose behalf gpg-agent asks. */
-function requesterOf(owner: string | undefined): string {
-  const program = programOf(Number.parseInt(owner ?? ''));
+/** The option `owner` is "PID/UID HOST" or "PID HOST": the program on whose behalf gpg-agent asks. */
+function ownerOf(options: ReadonlyMap<string, string>): number {
+  const [, pid, host] = /^(\d{1,9})(?:\/\S+)?(?: (.+))?$/.exec(options.get('owner') ?? '') ?? [];
+  return host === undefined || host === hostname() ? Number(pid ?? 0) : 0;
+}
+
+function requesterOf(pid: number): string {
+  const program = programOf(pid);
   return program ? `${program.name} (through gpg-agent)` : 'GnuPG';
 }
 
@@ -53,7 +59,7 @@ export function servePinentry(
     const error = texts.get('ERROR') || undefined;
     texts.delete('ERROR');
     return {
-      requester: requesterOf(options.get('owner')),
+      requester: requesterOf(ownerOf(options)),
       title: texts.get('TITLE') || title,
       description: texts.get('DESC')?.trim() ?? '',
       error,
@@ -62,6 +68,20 @@ export function servePinentry(
       timeoutSeconds: Number(options.get('timeout')) || undefined,
     };
   };
+
+  /** gpg-agent 2.2 leaves a prompt open after its client has gone, so we watch that client ourselves. */
+  async function show(prompt: Prompt): Promise<Answer> {
+    const withdrawn = new AbortController();
+    const withdraw = (): void => withdrawn.abort();
+    const stopWatching = watchProcess(ownerOf(options), withdraw);
+    signal.addEventListener('abort', withdraw);
+    try {
+      return await pinentryFor(options).ask(prompt, withdrawn.signal);
+    } finally {
+      stopWatching();
+      signal.removeEventListener('abort', withdraw);
+    }
+  }
 
   async function getPin(): Promise<void> {
     const label = labelOf(texts.get('PROMPT'));
@@ -75,7 +95,7 @@ export function servePinentry(
           ...question(/\bPIN\b/.test(label ?? '') ? 'Enter a PIN' : 'Enter a passphrase'),
           label,
         };
-    const pin = accepted(await pinentryFor(options).ask(prompt, signal));
+    const pin = accepted(await show(prompt));
     if (isNew) server.status('PIN_REPEATED');
     server.data(pin);
   }
@@ -90,7 +110,7 @@ export function servePinentry(
           okLabel: asked.okLabel ?? 'OK',
           declineLabel: labelOf(texts.get('NOTOK')),
         };
-    const answer = await pinentryFor(options).ask(prompt, signal);
+    const answer = await show(prompt);
     if (answer.outcome === 'declined') throw new AssuanError('notConfirmed', 'Not confirmed');
     if (!hasOneButton || answer.outcome === 'timeout') accepted(answer);
   }

@@ -35,9 +35,12 @@ export function launcherOf(home: string, integration: Integration): { path: stri
   const { APPIMAGE } = process.env;
   const isImage = APPIMAGE !== undefined && __dirname.includes('app.asar');
   const command = isImage ? [APPIMAGE] : [process.execPath, join(__dirname, 'cli.js')];
-  const asNode = process.versions.electron && !isImage ? 'ELECTRON_RUN_AS_NODE=1 ' : '';
+  // Plain Node ignores the variable, and Electron's worker threads cannot tell which of the two they are in.
   const words = [...command, `--home=${home}`].map(shellWord).join(' ');
-  return { path: join(home, 'bin', name), lines: ['#!/bin/sh', `${asNode}exec ${words} ${args}`] };
+  return {
+    path: join(home, 'bin', name),
+    lines: ['#!/bin/sh', `ELECTRON_RUN_AS_NODE=1 exec ${words} ${args}`],
+  };
 }
 
 /** What the lines of a switch say where they point at this home, as the files spell it. */

@@ -2,6 +2,7 @@
 import { execFile } from 'node:child_process';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { systemCode } from '../../../../shared/errors';
 import type { Connection } from './connection';
 
 export interface Program {
@@ -12,6 +13,7 @@ export interface Program {
 }
 
 const LOOK_UP_MS = 1_000;
+const WATCH_MS = 250;
 const SHELL = /^-?(sh|bash|dash|zsh|fish|ksh|t?csh)$/;
 
 function readProcess(pid: number): { name: string; parent: number } {
@@ -48,4 +50,23 @@ export async function peerProgram({ stream }: Connection): Promise<Program | nul
   } catch {
     return null;
   }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === 'EPERM';
+  }
+}
+
+/** Calls `onEnd` once a process that is running now has ended. Returns the function that stops watching. */
+export function watchProcess(pid: number, onEnd: () => void): () => void {
+  if (!isRunning(pid)) return () => undefined;
+  const timer = setInterval(() => {
+    if (isRunning(pid)) return;
+    clearInterval(timer);
+    onEnd();
+  }, WATCH_MS).unref();
+  return () => clearInterval(timer);
 }

@@ -16,6 +16,7 @@ export interface SshKey extends Required<SshKeyOptions> {
   id: string;
   blob: Buffer;
   held: HeldKey;
+  meantForSsh: boolean;
 }
 
 /** These keys stand for a service, not for the user. */
@@ -42,7 +43,9 @@ export const sshKeys = derivedFromHeldKeys((all, keyring): readonly SshKey[] => 
     // A key that lives on under a new master is live; a loose copy does not revive an ended one.
     if (earlier && (!earlier.ended || held.role === 'loose')) continue;
     const { offered = isOfferedByDefault(held), confirm = false, lifetime = 0 } = options[id] ?? {};
-    byId.set(id, { id, blob, held, offered: offered && !held.ended, confirm, lifetime });
+    const meantForSsh =
+      id in options || isOfferedByDefault(held) || (held.role === 'master' && held.usage.includes('auth'));
+    byId.set(id, { id, blob, held, meantForSsh, offered: offered && !held.ended, confirm, lifetime });
   }
   return [...byId.values()];
 });
