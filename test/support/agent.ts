@@ -45,10 +45,12 @@ export class User {
     return new Promise<Answer>((resolve) => {
       const finish = (answer: string | Answer) => {
         this.open.delete(prompt);
+        signal.removeEventListener('abort', withdraw);
         resolve(typeof answer === 'string' ? { outcome: 'ok', passphrase: answer } : answer);
       };
+      const withdraw = () => finish({ outcome: 'cancel' });
       this.open.set(prompt, finish);
-      signal.addEventListener('abort', () => finish({ outcome: 'cancel' }));
+      signal.addEventListener('abort', withdraw);
       const answer = signal.aborted ? { outcome: 'cancel' as const } : this.reply(prompt);
       if (answer !== undefined) finish(answer);
     });

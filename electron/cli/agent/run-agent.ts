@@ -1,8 +1,12 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { hasCode, KeygroveError, toFailure } from '../../../shared/errors';
 import type { Pinentry } from '../../core/agent/pinentry';
 import { AgentService } from '../../core/agent/service';
+import { switchedGpgSocket } from '../../core/agent/setup/switches';
+import { becomesLive, isLive } from '../../core/agent/sockets/listener';
+import { socketPath, SSH_SOCKET } from '../../core/agent/sockets/paths';
 import { watchKeyring } from '../../core/keyring/watch';
 import { hasDisplay, launchApp } from '../launch';
 import { tell } from '../output';
@@ -14,6 +18,7 @@ export interface AgentFlags {
   sshSocket?: string;
   gpgSocket?: string;
   takeOver?: boolean;
+  untilApp?: boolean;
 }
 
 /** One pinentry for each terminal, so that its questions queue. */
@@ -53,19 +58,15 @@ async function openSockets(service: AgentService, flags: AgentFlags): Promise<vo
   });
 }
 
-/** Serves until SIGINT or SIGTERM, or with `makesWay` until the app starts on this home. */
-export async function runAgent(
-  session: Session,
-  flags: AgentFlags,
-  makesWay: boolean = false,
-): Promise<void> {
+/** Serves until SIGINT or SIGTERM. */
+export async function runAgent(session: Session, flags: AgentFlags): Promise<void> {
   const { context, options } = session;
   const asksElsewhere = options.passphraseFile === undefined && !hasTerminal();
   const ending = new AbortController();
   const service: AgentService = new AgentService(context, {
     host: 'command-line',
     pinentryFor: asksElsewhere ? onClientTerminals(context.pinentry) : undefined,
-    onMakeWay: () => makesWay && ending.abort(),
+    onMakeWay: () => flags.untilApp && ending.abort(),
   });
   const forget = (): void => context.cache.clear();
   process.on('SIGHUP', forget);
@@ -86,8 +87,22 @@ export async function runAgent(
   }
 }
 
-/** What gpg runs in place of gpg-agent: the app in the tray, or without a display the agent alone. */
-export async function startAgent(session: Session): Promise<void> {
-  if (!hasDisplay()) return runAgent(session, {}, true);
-  await launchApp({ home: session.context.keyring.home, files: [], background: true });
+/**
+ * What gpg runs in place of gpg-agent: the app in the tray, or without a display the agent alone.
+ * Like gpg-agent it returns once the socket is there, since gpg waits for that.
+ */
+export async function startAgent({ context }: Session): Promise<void> {
+  const { home } = context.keyring;
+  if (hasDisplay()) await launchApp({ home, files: [], background: true });
+  else if (!(await isLive(socketPath(home, SSH_SOCKET)))) {
+    const args = [join(__dirname, 'cli.js'), `--home=${home}`, 'agent', '--until-app'];
+    spawn(process.execPath, args, { cwd: '/', detached: true, stdio: 'ignore' }).unref();
+  }
+  const socket = (await switchedGpgSocket(context)) ?? socketPath(home, SSH_SOCKET);
+  if (await becomesLive(socket, context.signal)) return;
+  throw new KeygroveError(
+    'io',
+    `The agent did not start to listen at ${socket}.`,
+    'Run "keygrove agent" to see why.',
+  );
 }

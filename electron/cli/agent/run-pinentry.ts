@@ -1,12 +1,11 @@
 import { Duplex } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { toFailure } from '../../../shared/errors';
 import { servePinentry } from '../../core/agent/assuan/pinentry-server';
 import { APP_SOCKET } from '../../core/agent/control';
 import { NoPinentry, type Pinentry } from '../../core/agent/pinentry';
 import { Connection } from '../../core/agent/sockets/connection';
-import { isLive } from '../../core/agent/sockets/listener';
+import { becomesLive } from '../../core/agent/sockets/listener';
 import { socketPath } from '../../core/agent/sockets/paths';
 import { watchProcess } from '../../core/agent/sockets/peer';
 import { resolveHome } from '../../core/home';
@@ -15,9 +14,6 @@ import { hasDisplay, launchApp } from '../launch';
 import { printLines, tell } from '../output';
 import { hasTerminal } from '../terminal';
 import { terminalPinentry } from '../terminal-pinentry';
-
-const START_MS = 30_000;
-const POLL_MS = 50;
 
 const VALUE_OPTIONS = ['home', 'display', 'ttyname', 'ttytype', 'timeout', 'lc-ctype', 'lc-messages'];
 
@@ -46,12 +42,11 @@ function startingApp(home: string, terminal: string | undefined): Pinentry {
       let reason = 'The Keygrove app did not start';
       try {
         await launchApp({ home, files: [], background: true });
-        const deadline = Date.now() + START_MS;
-        while (!signal.aborted && Date.now() < deadline && !(await isLive(socketPath(home, APP_SOCKET))))
-          await sleep(POLL_MS);
+        await becomesLive(socketPath(home, APP_SOCKET), signal);
       } catch (error) {
         reason += ` (${toFailure(error).message})`;
       }
+      if (signal.aborted) return { outcome: 'cancel' };
       return appPinentry(home, lastResort(terminal, reason)).ask(prompt, signal);
     },
   };

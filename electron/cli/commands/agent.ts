@@ -86,7 +86,7 @@ function setupCommands(agent: Command): void {
 
   agent
     .command('start')
-    .description('start the app in the tray; without a display, run the agent alone')
+    .description('start the app in the tray, or without a display the agent in the background')
     .action((_options: unknown, command: Command) =>
       runSession(command, async (session) => (await loadAgent()).startAgent(session)),
     );
@@ -109,6 +109,7 @@ export function agentCommands(program: Command): void {
     .option('--ssh-socket <path>', 'serve the SSH agent protocol here')
     .option('--gpg-socket <path>', "serve gpg-agent's protocol here")
     .option('--take-over', 'stop a gpg-agent that holds the --gpg-socket path')
+    .option('--until-app', 'end when the app starts on this home, and leave the sockets to it')
     .action((flags: AgentFlags, command: Command) =>
       runSession(command, async (session) => (await loadAgent()).runAgent(session, flags)),
     );

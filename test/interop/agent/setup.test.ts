@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
+import { askAgents } from '../../../electron/core/agent/control';
 import { gnupgPlaces } from '../../../electron/core/agent/gpg/gpgconf';
 import { applySwitch, planSwitch, readSwitches } from '../../../electron/core/agent/setup/switches';
 import { isLive } from '../../../electron/core/agent/sockets/listener';
@@ -168,18 +169,17 @@ test('with the gpg switch on and no display, gpg starts our agent in place of gp
   const master = await cli.generate('Alice <alice@example.org>');
   await cli.ok(['agent', 'enable', 'gpg', '--yes']);
   const tools = toolsWith({ GNUPGHOME: cli.env.GNUPGHOME });
-  const agents = async () => JSON.parse((await cli.ok(['agent', 'status', '--json'])).stdout).agents;
+  const agents = () => askAgents(cli.home, 'status');
   try {
     await tools.run('gpg', ['--import'], { input: (await cli.ok(['export-public', master])).bytes });
-    // gpg waits five seconds for its agent, which a loaded machine can exceed.
-    await expect
-      .poll(async () => (await tools.run('gpg', ['--batch', '--sign'], { input: 'text' })).code, PATIENT)
-      .toBe(0);
+    await tools.ok('gpg', ['--batch', '--sign'], { input: 'text' });
     await cli.ok(['agent', 'disable', 'gpg', '--yes']);
     await expect.poll(async () => (await agents())[0].gpg, PATIENT).toBeNull();
     expect(['bin/start-agent', '../.gnupg/gpg.conf'].map((path) => existsSync(join(cli.home, path)))).toEqual(
       [false, false],
     );
+    await askAgents(cli.home, 'make-way');
+    await expect.poll(agents, PATIENT).toEqual([]);
   } finally {
     for (const { pid } of await agents()) process.kill(pid);
   }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, lstatSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { KeygroveError, systemCode } from '../../../../shared/errors';
 import { PRIVATE_FILE } from '../../storage/files';
 import { Connection } from './connection';
@@ -17,6 +18,8 @@ export interface Listener {
 export type Serve = (connection: Connection) => Promise<void>;
 
 const MAX_CLIENTS = 512;
+const START_MS = 30_000;
+const POLL_MS = 50;
 const STAGING_NAME = '.XXXXXX/s';
 
 /** null where nothing listens at the path. */
@@ -35,6 +38,18 @@ export async function isLive(path: string): Promise<boolean> {
   const connection = await connectTo(path);
   connection?.stream.destroy();
   return connection !== null;
+}
+
+/** Waits for an agent that is starting. */
+export async function becomesLive(path: string, signal: AbortSignal): Promise<boolean> {
+  for (
+    const deadline = Date.now() + START_MS;
+    Date.now() < deadline && !signal.aborted;
+    await sleep(POLL_MS)
+  ) {
+    if (await isLive(path)) return true;
+  }
+  return false;
 }
 
 function identityOf(path: string): string | null {
