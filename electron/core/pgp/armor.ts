@@ -64,13 +64,12 @@ export async function* armorStream(
   yield Buffer.from(text + linesOf(held) + endLines(label, crc, options), 'latin1');
 }
 
-function damageAtEnd(label: string, data: Buffer, end: ArmorEvent & { type: 'end' }): string | null {
+function damageAtEnd(data: Buffer, end: ArmorEvent & { type: 'end' }): string | null {
   if (end.checksum !== null)
     return end.checksum === checksumOf(crc24(data))
       ? null
       : 'its checksum does not match, so a part is lost or changed';
-  if (end.hasEndLine) return null;
-  return `it is cut short, and its ${label === CLEARTEXT_LABEL ? 'signature' : 'END line'} is missing`;
+  return end.hasEndLine ? null : 'it is cut short, and its END line is missing';
 }
 
 function scanBlocks(text: string, isWhole: boolean): ArmorBlock[] {
@@ -93,10 +92,14 @@ function scanBlocks(text: string, isWhole: boolean): ArmorBlock[] {
           label,
           data,
           position: open.position,
-          damage: damage ?? (event && damageAtEnd(label, data, event)),
+          damage: damage ?? (event && damageAtEnd(data, event)),
         });
       open = null;
     }
+  }
+  for (const [index, block] of blocks.entries()) {
+    const lacksSignature = block.label === CLEARTEXT_LABEL && blocks[index + 1]?.position !== block.position + 1;
+    if (isWhole && lacksSignature) block.damage ??= 'its signature is missing';
   }
   return blocks;
 }

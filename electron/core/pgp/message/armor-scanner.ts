@@ -12,6 +12,7 @@ export type ArmorEvent =
 
 const DASHES = String.raw`(?:-|\xe2\x80[\x90-\x95]|[\x96\x97]){2,5}`;
 const MARKER = new RegExp(`${DASHES} ?(BEGIN|END) PGP ([A-Z][A-Z0-9 ,/]{0,30}[A-Z0-9]) ?${DASHES}`, 'g');
+const DASH_OR_END = new RegExp(`${DASHES}|$`);
 const SIGNATURE_MARKER = new RegExp(`^${DASHES}BEGIN PGP SIGNATURE${DASHES}`);
 /** Non-breaking, wide and zero-width spaces, soft hyphens and byte-order marks. */
 const ODD_SPACES = /\xc2?[\xa0\xad]|\xe2\x80[\x80-\x8f\xa8\xa9\xaf]|\xe2\x81\xa0|\xef\xbb\xbf/g;
@@ -20,7 +21,7 @@ const HEADER = /^[\s>|]*[A-Za-z][\w-]{0,40}:/;
 const DATA_LINE = /^([A-Za-z0-9+/]*)(={0,2}?)(?:=([A-Za-z0-9+/]{4}))?$/;
 const FIRST_DATA_WORD = /(?<=^|\s)(?![0-9A-F]+(?:\s|$))[A-Za-z0-9+/]{48}/;
 const SHORTEST_FIRST_LINE = 32;
-const LONGEST_LINE = 1024 * 1024;
+const LONGEST_LINE = 256 * 1024;
 const LONGEST_MARKER = 128;
 
 interface OpenBlock {
@@ -74,7 +75,7 @@ export class ArmorScanner {
   /** Takes the start of a line that has no end in sight, and returns its length. */
   private readLongLine(line: string): number {
     if (this.block?.isCleartext)
-      throw new KeygroveError('limit', 'A line of the signed text is longer than 1 MiB, the limit.');
+      throw new KeygroveError('limit', 'A line of the signed text is longer than 256 KiB, the limit.');
     let cut = line.length - LONGEST_MARKER;
     const marker = line.slice(cut - LONGEST_MARKER).search(/[-=]/);
     if (marker >= 0) cut = Math.min(cut, cut - LONGEST_MARKER + marker);
@@ -106,7 +107,7 @@ export class ArmorScanner {
       const isQuote = /^[\s>|]*$/.test(before);
       if (!isQuote && !/^[\s>|]*- $/.test(before)) this.readWords(before, start > 0);
       this.close(marker[1] === 'END');
-      if (marker[1] === 'BEGIN') this.open(marker[2] ?? '', isQuote ? raw.slice(0, raw.search(/-|$/)) : '');
+      if (marker[1] === 'BEGIN') this.open(marker[2] ?? '', isQuote ? raw.slice(0, raw.search(DASH_OR_END)) : '');
       start = marker.index + marker[0].length;
     }
     if (start === 0 || /\S/.test(line.slice(start))) this.readWords(line.slice(start), start > 0);
@@ -147,7 +148,7 @@ export class ArmorScanner {
       block.place = 'body';
       if (spaced.trim() === '') return true;
     }
-    this.events.push({ type: 'data', bytes: Buffer.from(`${line.replace(/^-(?: |$)/, '')}\n`, 'latin1') });
+    this.events.push({ type: 'data', bytes: Buffer.from(`${line.replace(/^-(?: |\xc2?\xa0|$)/, '')}\n`, 'latin1') });
     return true;
   }
 
@@ -155,6 +156,8 @@ export class ArmorScanner {
   private readWords(words: string, isCollapsed: boolean): void {
     const { block } = this;
     if (!block || block.isCleartext) {
+      // A clear text starts on a line of its own, so this is prose about one.
+      this.close(false);
       this.hasOuterText ||= /[^\s>|]/.test(words);
       return;
     }

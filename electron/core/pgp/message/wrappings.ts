@@ -61,6 +61,8 @@ const fromEscapes: Unwrap = (text) =>
     return { n: '\n', r: '' }[letter] ?? letter;
   });
 
+const fromCarriageReturns: Unwrap = (text) => text.replace(/\r\n?/g, '\n');
+
 const asItIs: Unwrap = (text) => text;
 
 /** Whether the mail header nearest before the armor announces quoted-printable. */
@@ -73,6 +75,7 @@ function announcesQuotedPrintable(text: string): boolean {
 
 /** The readings worth trying on a text, the likeliest first. */
 export function readingsOf(text: string): Unwrap[] {
+  if (text.includes('\r') && !text.trimEnd().includes('\n')) return [fromCarriageReturns];
   const mail = announcesQuotedPrintable(text) ? [fromQuotedPrintable, asItIs] : [asItIs, fromQuotedPrintable];
   return [
     ...mail,
@@ -80,6 +83,5 @@ export function readingsOf(text: string): Unwrap[] {
     (wrapped): string => fromHtml(fromQuotedPrintable(wrapped)),
     fromBase64Parts,
     fromEscapes,
-    (wrapped): string => wrapped.replace(/\r(?![\r\n])/g, '\n'),
   ];
 }
