@@ -10,7 +10,7 @@ interface PanelProps extends Pick<Aria.PopoverProps, 'triggerRef' | 'isOpen' | '
 
 export function PopoverPanel({ label, children, ...props }: PanelProps): ReactNode {
   return (
-    <Aria.Popover {...props} className="floating" placement="bottom end" offset={6}>
+    <Aria.Popover {...props} className="floating" placement="bottom" offset={6}>
       <Aria.Dialog aria-label={label} className="popover">
         {children}
       </Aria.Dialog>

@@ -1,8 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { Certification, KeyDetails } from '../../shared/api/keyring';
 import { plural, visible } from '../../shared/text';
+import { isOwn } from '../../shared/tree';
 import { identityOf, itemId, nearestUserId } from '../app/items';
-import { useTree } from '../app/tree';
+import { useMaster, useTree } from '../app/tree';
 import { Avatar, Badge, Button, DetailsSection, formatDate } from '../design';
 import { KeyLink } from './KeyLink';
 
@@ -36,11 +37,13 @@ function Line({
   ignoredBecause,
 }: Certification): ReactNode {
   const { name } = identityOf(issuerName);
+  const master = useMaster(issuer);
+  const look = master && isOwn(master) ? 'own' : 'plain';
   const facts = [formatDate(created), CARE[level], expires && `until ${formatDate(expires)}`];
   return (
     <li>
       <KeyLink to={itemId.master(issuer)}>
-        <Avatar size="small" name={name} look={ignoredBecause === null ? 'plain' : 'dashed'} />
+        <Avatar size="small" name={name} look={ignoredBecause === null ? look : 'dashed'} />
         <span className="key-label-lines">
           <bdi className="truncate">{name}</bdi>{' '}
           <span className="muted small">{facts.filter(Boolean).join(' · ')}</span>{' '}

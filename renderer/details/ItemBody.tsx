@@ -83,7 +83,11 @@ function SubkeyBody({ item }: { item: SubkeyItem | LooseItem }): ReactNode {
   const { subkey, master } = item;
   return (
     <>
-      <KeyFacts of={subkey} isLoose={item.kind === 'loose'}>
+      <KeyFacts
+        of={subkey}
+        isLoose={item.kind === 'loose'}
+        masterExpires={item.kind === 'subkey' ? item.master.expires : null}
+      >
         <Fact label="Link">{LINK_MEANINGS[subkey.link]}</Fact>
         {subkey.sshFingerprint && (
           <Fact label="SSH">

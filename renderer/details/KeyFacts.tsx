@@ -15,8 +15,10 @@ export function capitalise(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-function expiry({ expires, expired }: Key): string {
-  if (expired && (expires === null || Date.parse(expires) > Date.now())) return 'With its master';
+function expiry({ expires }: Key, masterExpires: string | null | undefined): string {
+  if (masterExpires && (expires === null || expires > masterExpires)) {
+    return `${formatDate(masterExpires)}, with its master`;
+  }
   return expires === null ? 'Never' : formatDate(expires);
 }
 
@@ -25,11 +27,13 @@ export interface KeyFactsProps {
   /** A key from an SSH or PEM file has no creation time or expiry of its own to show. */
   isLoose?: boolean;
   version?: number;
+  /** A subkey ends then at the latest. */
+  masterExpires?: string | null;
   /** Further `Fact`s. */
   children?: ReactNode;
 }
 
-export function KeyFacts({ of, isLoose, version, children }: KeyFactsProps): ReactNode {
+export function KeyFacts({ of, isLoose, version, masterExpires, children }: KeyFactsProps): ReactNode {
   return (
     <Stack>
       <Fingerprint value={of.fingerprint} />
@@ -46,7 +50,7 @@ export function KeyFacts({ of, isLoose, version, children }: KeyFactsProps): Rea
         {of.usage.length > 0 && <Fact label="Usage">{capitalise(of.usage.join(', '))}</Fact>}
         {!isUndated(of) && <Fact label="Created">{formatDate(of.created)}</Fact>}
         {(!isLoose || of.expires !== null) && (
-          <Fact label={of.expired ? 'Expired' : 'Expires'}>{expiry(of)}</Fact>
+          <Fact label={of.expired ? 'Expired' : 'Expires'}>{expiry(of, masterExpires)}</Fact>
         )}
         <Fact label="Secret key">
           {of.unprotected ? 'Here, with no passphrase' : SECRET_STATES[of.secret]}
