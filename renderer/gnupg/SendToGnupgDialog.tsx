@@ -23,7 +23,7 @@ export default function SendToGnupgDialog({ masters }: { masters: Master[] }): R
   return (
     <FormDialog
       title="Send to GnuPG"
-      description="gpg adds these to its keyring, with your local certifications. They also stay here."
+      description="gpg gets a copy, with your local certifications."
       submitLabel={`Send ${plural(masters.length, 'key')}`}
       canSubmit={isInstalled !== false}
       onSubmit={send}

@@ -22,8 +22,9 @@ interface LookUpDialogProps {
   onTaken(fingerprint: string | undefined): void;
 }
 
-/** Among several live keys the user must choose: anyone can upload one with any name. */
+/** Among several live keys from a search the user must choose: anyone can upload one with any name. */
 function preselect(keys: FoundKey[]): string[] {
+  if (keys.every(({ origin }) => origin.kind === 'url')) return keys.map(({ fingerprint }) => fingerprint);
   const live = keys.filter(({ expired, revoked }) => !expired && !revoked);
   const sole = keys.length === 1 ? keys : live.length === 1 ? live : [];
   return keys

@@ -105,7 +105,7 @@ test('looks up, refreshes and publishes, and goes online only when asked', async
   await found.locator('label').click();
   await inspect(page, 'look-up');
   await dialog.getByRole('button', { name: 'Import 1 key' }).click();
-  await expect(page.getByText(`Keyserver ${onak.host}`, { exact: true })).toBeVisible();
+  await page.getByText(`Keyserver ${onak.host}`, { exact: true }).scrollIntoViewIfNeeded();
   await expect(page.getByRole('treeitem', { name: 'Dave' })).toHaveCount(0);
   await screenshot(page, 'origin');
 

@@ -6,6 +6,7 @@ import { agentDocument, sshKeysDocument } from '../../electron/core/agent/docume
 import { keygripOf } from '../../electron/core/agent/keygrip';
 import { encodeSexp } from '../../electron/core/agent/sexp';
 import { groupsDocument } from '../../electron/core/files/groups';
+import { parseOptions } from '../../electron/core/gnupg/config';
 import { defaultGnupgFolder } from '../../electron/core/gnupg/folder';
 import { importGnupg, previewGnupg } from '../../electron/core/gnupg/import';
 import { readGnupgHome } from '../../electron/core/gnupg/read-home';
@@ -333,6 +334,16 @@ it('reads large keys from SQLite at any page size, and refuses a cut file', () =
     ).toBe(true);
     expect(() => readTable(file.subarray(0, file.length / 2), 'pubkey')).toThrow('cut short');
   }
+});
+
+it('reads option files however they were saved', () => {
+  const text = '\ufeffdefault-key "Zoë A"\r\n\t group\ta=b \r\n';
+  const mixed = Buffer.concat([Buffer.from(text), Buffer.from('# café\n', 'latin1')]);
+  for (const bytes of [mixed, Buffer.from(text, 'utf16le')])
+    expect(parseOptions(bytes).lines).toEqual([
+      { name: 'default-key', value: 'Zoë A' },
+      { name: 'group', value: 'a=b' },
+    ]);
 });
 
 it('finds the usual folder, and says when there is none', async () => {

@@ -226,7 +226,7 @@ describe('refresh', () => {
     const server = await serve((_, response) => response.writeHead(429, { 'retry-after': 9000 }).end());
     const { context, site } = await holdingAll(server.hkp);
     const entries = await refreshKeys(goOnline(context), Object.values(keys));
-    expect([server.asked.length, site.asked.length]).toEqual([1, 5]);
+    expect([server.asked.length, site.asked.length]).toEqual([1, 2]);
     expect(entries[3]).toMatchObject({
       outcome: 'unchanged',
       failures: [expect.stringContaining('limiting')],

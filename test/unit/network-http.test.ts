@@ -37,9 +37,9 @@ describe('failures', () => {
   it('tells not found, offline, an unknown name and TLS faults apart', async () => {
     const missing = await serve((_, response) => response.writeHead(404).end());
     expect(await text(missing.url)).toBeUndefined();
-    await expect(text(`http://127.0.0.1:${await closedPort()}`)).rejects.toThrow(/refused.*offline/);
+    await expect(text(`http://127.0.0.1:${await closedPort()}`)).rejects.toThrow(/offline.*refused/);
     await expect(text('https://keys.invalid', network({}, {}, 'EAI_AGAIN'))).rejects.toThrow(
-      /name server.*offline/,
+      /offline.*name server/,
     );
     await expect(text('https://keys.invalid')).rejects.toThrow('No server is called keys.invalid.');
     const secure = await hello(tls);

@@ -1,4 +1,4 @@
-import { decodeText } from '../text/decode';
+import { decodeText, detectEncoding } from '../text/decode';
 import type { GnupgFolder } from './folder';
 
 /** The lines of one of GnuPG's option files, in order. */
@@ -19,9 +19,17 @@ export class Options {
   }
 }
 
+/** Line by line, so that a Latin-1 comment from long ago does not spoil the UTF-8 names around it. */
 function contentLines(bytes: Buffer): string[] {
-  return decodeText(bytes)
-    .split('\n')
+  const pieces =
+    detectEncoding(bytes) === 'utf-8'
+      ? bytes
+          .toString('latin1')
+          .split('\n')
+          .map((line) => Buffer.from(line, 'latin1'))
+      : [bytes];
+  return pieces
+    .flatMap((piece) => decodeText(piece).split('\n'))
     .map((line) => line.trim())
     .filter((line) => line !== '' && !line.startsWith('#'));
 }

@@ -176,7 +176,7 @@ async function stage(
     entries: [
       ...report.entries.map((entry) => (unopened.has(entry.fingerprint) ? withSecret(entry) : entry)),
       ...orphans,
-    ],
+    ].sort((a, b) => Number(b.newSecret) - Number(a.newSecret)),
     skipped: [...folder.skipped, ...report.skipped],
     notes: [
       ...folder.notes,

@@ -91,7 +91,7 @@ export function explainFailure(error: unknown, url: URL, proxy: URL | null): Key
   if (cause) {
     return new NetworkError(
       'offline',
-      `Cannot reach ${url.host}: ${cause}. Either you are offline or the server is.`,
+      `You are offline, or ${url.host} is: ${cause}.`,
       'Check your connection and the proxy setting.',
     );
   }

@@ -1,4 +1,4 @@
-import type { RefreshEntry } from '../../../shared/api/network';
+import type { Origin, RefreshEntry } from '../../../shared/api/network';
 import { hasCode, toFailure } from '../../../shared/errors';
 import { UNWATCHED } from '../activity';
 import type { Context } from '../context';
@@ -32,11 +32,14 @@ interface Fetched {
 type Outages = Map<string, { count: number; message: string }>;
 
 /** The keyserver, where revocations are usually published, and the place that the key came from. */
-function sourcesOf(online: Online, fingerprint: string, keyserverOnly: boolean): Source[] {
+function sourcesOf(online: Online, origin: Origin | null, urls: Map<string, Source>): Source[] {
   const usual = keyserverSource(online.settings.keyserver);
-  const origin = keyserverOnly ? null : historyOf(online, fingerprint).origin;
   if (origin?.kind === 'wkd' && online.settings.wkd) return [wkdSource(origin.source), usual];
-  if (origin?.kind === 'url') return [urlSource(origin.source), usual];
+  if (origin?.kind === 'url') {
+    const source = urls.get(origin.source) ?? urlSource(origin.source);
+    urls.set(origin.source, source);
+    return [source, usual];
+  }
   const own = origin?.kind === 'keyserver' ? keyserverSource(origin.source) : usual;
   return own.label === usual.label ? [usual] : [own, usual];
 }
@@ -134,6 +137,7 @@ export async function refreshKeys(
 ): Promise<RefreshEntry[]> {
   const storing = { ...online, ...UNWATCHED };
   const outages: Outages = new Map();
+  const urls = new Map<string, Source>();
   const entries: RefreshEntry[] = [];
   const batch: Fetched[] = [];
   try {
@@ -143,9 +147,8 @@ export async function refreshKeys(
         ...online,
         progress: ({ label }) => online.progress({ label, done, total: fingerprints.length, unit: 'items' }),
       };
-      batch.push(
-        await fetchKey(counting, fingerprint, sourcesOf(online, fingerprint, keyserverOnly), outages),
-      );
+      const origin = keyserverOnly ? null : historyOf(online, fingerprint).origin;
+      batch.push(await fetchKey(counting, fingerprint, sourcesOf(online, origin, urls), outages));
       if (batch.length === BATCH) entries.push(...(await store(storing, batch.splice(0))));
     }
   } catch (error) {

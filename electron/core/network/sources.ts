@@ -91,13 +91,21 @@ export function wkdSource(address: string): Source {
   };
 }
 
+/** It answers with all that the URL holds, and fetches that once however often it is asked. */
 export function urlSource(address: string): Source {
+  let sifted: Sifted | undefined;
   const url = new URL(address);
   if (url.username || url.password)
     throw new KeygroveError('invalid-argument', 'A key URL cannot hold a user name or password.');
   return {
     origin: { kind: 'url', source: url.href },
     label: url.href,
-    ask: async (online, query) => siftOrFail(online, await download(online, url), query, url.href),
+    ask: async (online) =>
+      (sifted ??= await siftOrFail(
+        online,
+        await download(online, url),
+        { kind: 'url', text: url.href },
+        url.href,
+      )),
   };
 }
