@@ -4,7 +4,7 @@ import type { ImportReport } from '../../shared/api/keyring';
 import { visible } from '../../shared/text';
 import type { Master } from '../../shared/tree';
 import { call, nameOf, toast, type Work } from '../app';
-import { CodeBlock, Dialog, FormDialog, RadioGroup } from '../design';
+import { Button, CodeBlock, Dialog, FormDialog, RadioGroup } from '../design';
 import { ImportSummary } from '../import';
 import { SecretWarning } from './ExportDialog';
 import { chooseFile, fileName, saveAs } from './work';
@@ -88,6 +88,7 @@ export function ImportPaperDialog(): ReactNode {
       title="Import a paper backup"
       description="Type or scan the numbered lines and the END line into a text file, and choose that file here."
       submitLabel={file ? `Read ${visible(file.name)} again` : 'Choose file…'}
+      secondary={file && <Button onPress={() => setFile(undefined)}>Use another file</Button>}
       onSubmit={read}
     >
       <CodeBlock label="An example">

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { splitUserId } from '../../shared/text';
 import type { Key, Master, Subkey, Usage } from '../../shared/tree';
-import { nameOf } from '../app';
+import { call, nameOf, toast, type Work } from '../app';
 import {
   Callout,
   Checkbox,
@@ -21,7 +21,8 @@ import {
   USAGE_OPTIONS,
   useUserIdInput,
 } from './fields';
-import { boundSubkeys, change, type KeyProps } from './work';
+import { openBackupDialog } from './open';
+import { boundSubkeys, change, type KeyProps, SHARE_IT } from './work';
 
 function lifeOf({ expires }: Key, never: string): string {
   if (expires === null) return never;
@@ -93,13 +94,21 @@ export function AddSubkeyDialog({
   const [expire, setExpire] = useState('never');
   const [tag, setTag] = useState('');
   const request = { fingerprint: master.fingerprint, algorithm, usage: [usage], expire, tag: tag.trim() };
+  // No Undo: it would destroy a secret that others may be encrypting to by then.
+  const add: Work<void> = async (options) => {
+    await call('keys.addSubkey', request, options);
+    toast('Subkey added', {
+      detail: SHARE_IT,
+      action: { label: 'Back up', run: () => openBackupDialog(master.fingerprint) },
+    });
+  };
   return (
     <FormDialog
       title={`Add a subkey to ${nameOf(master)}`}
       description="It gets the passphrase of the master. Earlier backups will not hold it."
       submitLabel="Add subkey"
       busyLabel="Creating the subkey"
-      onSubmit={change('keys.addSubkey', request, 'Subkey added')}
+      onSubmit={add}
     >
       <RadioGroup label="Usage" options={USAGE_OPTIONS} value={usage} onChange={setUsage} />
       <Columns>

@@ -68,8 +68,8 @@ function Photos({ master, properties: { photos } }: KeyProps): ReactNode {
             ) : (
               <span className="muted small">Not an image</span>
             )}
-            <Row justify="space-between">
-              <span>{revoked && <Badge tone="danger">Revoked</Badge>}</span>
+            <Row gap={1}>
+              {revoked && <Badge tone="danger">Revoked</Badge>}
               <MenuButton
                 iconOnly
                 size="small"

@@ -1,5 +1,6 @@
-import { ArchiveRestore, Plus, ScrollText } from 'lucide-react';
+import { ArchiveRestore, Plus, ScrollText, Trash2 } from 'lucide-react';
 import { lazy } from 'react';
+import { openSettings } from '../app';
 import type { Feature } from '../feature';
 import { keyActions } from './actions';
 import { open, openCreateKeyDialog } from './open';
@@ -16,6 +17,7 @@ export const keys: Feature = {
   },
   toolbar: (view) => [
     view !== 'loose' && { label: 'New key', icon: Plus, primary: true, run: openCreateKeyDialog },
+    { label: 'Trash', icon: Trash2, run: () => openSettings('backup') },
   ],
   importMenu: [
     { label: 'Paper backup…', icon: ScrollText, group: 'share', run: () => open('ImportPaperDialog') },

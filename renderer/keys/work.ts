@@ -6,7 +6,7 @@ import { keyIdOf } from '../../shared/text';
 import type { Master, Subkey } from '../../shared/tree';
 import { call, type CallArgs, nameOf, toast, type Work } from '../app';
 
-export const SHARE_IT = 'Export or publish the key, so that others learn of it.';
+export const SHARE_IT = 'Share the key to let others know.';
 
 /** What a dialog about one key gets. */
 export interface KeyProps {

@@ -22,13 +22,16 @@ const master = async (key: string) =>
   (await shared.app.call('keyring.tree', { since: null })).masters.find((one) => one.fingerprint === key);
 const properties = (fingerprint: string) => shared.app.call('keys.properties', { fingerprint });
 
-async function pick(...path: string[]) {
-  for (const name of path) await page().getByRole('menuitem', { name, exact: true }).click();
+/** In a window this small, messages would cover what is clicked next. */
+async function dismissMessages() {
+  const buttons = page().getByRole('button', { name: 'Dismiss message' });
+  while ((await buttons.count()) > 0) await buttons.evaluateAll((all) => all.forEach((one) => one.click()));
 }
 
 async function act(target, ...path: string[]) {
+  await dismissMessages();
   await target.click({ button: 'right', position: { x: 60, y: 10 } });
-  await pick(...path);
+  for (const name of path) await page().getByRole('menuitem', { name, exact: true }).click();
 }
 
 async function choose(label: string, option: string) {
@@ -37,6 +40,7 @@ async function choose(label: string, option: string) {
 }
 
 async function look(name: string) {
+  await dismissMessages();
   await screenshot(page(), `keys-${name}`);
   await expectAccessible(page());
 }
@@ -75,6 +79,31 @@ test('expiry, a subkey and a user ID', async () => {
   await expect(row(alice)).toContainText('alice@example.org');
 });
 
+test('creating and exporting, with the advanced options', async () => {
+  const { app } = shared;
+  await app.menu('new-key');
+  await dialog().getByLabel('Name', { exact: true }).fill('Carol');
+  await dialog().getByText('Advanced').click();
+  await dialog().getByText('Sign with a subkey').click();
+  await choose('Algorithm', 'NIST P-384');
+  await look('create');
+  await button('Create key').click();
+  await app.enterPassphrase(PASSPHRASE);
+  await expect(details().getByRole('heading', { level: 2 })).toHaveText('Carol');
+
+  await act(page().locator('[data-kind=master]', { hasText: 'Carol' }), 'Export…');
+  await dialog().getByText('Secret subkeys only').click();
+  await screenshot(page(), 'keys-export');
+  await app.answerSaveDialog(app.file('carol.asc'));
+  await submit('Save as…');
+  const packets = await app.gpg('--no-autostart', '--list-packets', app.file('carol.asc'));
+  expect(packets.match(/gnu-dummy|secret sub key|nistp384/g)).toEqual([
+    'nistp384',
+    'gnu-dummy',
+    ...Array(2).fill(['secret sub key', 'nistp384']).flat(),
+  ]);
+});
+
 test('preferences, a notation, a photo and a revoker show in the details', async () => {
   const { app } = shared;
   await act(row(alice), 'Advanced', 'Edit preferences…');
@@ -96,8 +125,7 @@ test('preferences, a notation, a photo and a revoker show in the details', async
     caret: 'initial',
   });
   await app.answerOpenDialog(app.file('me.jpg', jpeg));
-  await details().getByRole('button', { name: 'More actions' }).click();
-  await pick('Add', 'Photo…');
+  await act(row(alice), 'Add', 'Photo…');
   await expect(details().getByRole('img', { name: /photo 1/ })).toHaveJSProperty('naturalWidth', 120);
 
   await act(row(alice), 'Add', 'Designated revoker…');
@@ -121,6 +149,7 @@ test('a trust signature is made and revoked, and a revocation is undone', async 
   await look('certify');
   await submit('Certify');
   await expect(row(bob)).toContainText('(0)');
+  await dismissMessages();
   await details().getByRole('button', { name: 'Revoke…' }).click();
   await submit('Revoke certification');
   await expect(row(bob)).toContainText('(∞)');
@@ -186,6 +215,7 @@ test('a backup of everything brings back a key that was deleted for good', async
   expect((await properties(alice)).backup).toMatchObject({ last: { kind: 'home' }, missing: [] });
 
   await app.call('keys.delete', { fingerprints: [alice] });
+  await dismissMessages();
   await page().getByRole('button', { name: 'Empty trash…' }).click();
   await expect(dialog()).toContainText('1 secret key');
   await submit('Delete for good');

@@ -164,6 +164,8 @@ export async function revokeCertification(
   const userIds = named.filter((user) => isCertifiedBy(issuer, user)).map(({ facts }) => facts.text);
   if (userIds.length === 0) {
     const what = request.userIds?.join(', ') ?? nameOf(target);
+    if (named.some((user) => madeBy(issuer, user).length > 0))
+      throw new KeygroveError('exists', `The certification of ${what} is revoked already.`);
     throw new KeygroveError('not-found', `${signer} has no certification of ${what} to revoke.`);
   }
   const plan = (state: CertificateState): Step[] =>

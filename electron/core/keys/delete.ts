@@ -190,7 +190,7 @@ function withFewerSignatures(
   none: string,
 ): Partial<Stored> & { what: string } {
   const count = countSignatures(before) - countSignatures(certificate);
-  if (count === 0) throw new KeygroveError('not-found', none);
+  if (count === 0) throw new KeygroveError('exists', none);
   return { what: plural(count, 'signature'), certificate };
 }
 

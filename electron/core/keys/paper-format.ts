@@ -75,7 +75,8 @@ function readLines(bytes: Buffer): { lines: Map<number, string[]>; end: string |
     const [, label = '', rest = ''] = /^[\s>]*(END|[\dOIl]{1,4})\s*[:;.)\s](.*)$/i.exec(text) ?? [];
     const [number, digits] = [Number(digitsOf(label)), digitsOf(rest)];
     // Page numbers and other words may stand between the lines.
-    if (digits.replace(/[^0-9A-F]/g, '').length <= digits.length * 0.8) continue;
+    if (digits.length < CHECK_DIGITS || digits.replace(/[^0-9A-F]/g, '').length <= digits.length * 0.8)
+      continue;
     if (/^end$/i.test(label)) end = digits;
     else if (number > 0) lines.set(number, [...(lines.get(number) ?? []), digits]);
   }

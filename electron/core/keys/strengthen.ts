@@ -76,7 +76,7 @@ export async function strengthenSignatures(context: Context, fingerprint: string
     }
   }
   if (backSigners.size === 0 && !hasWeakSelfSignatures(before))
-    throw new KeygroveError('not-found', `The key of ${nameOf(before)} has no self-signature to renew.`);
+    throw new KeygroveError('exists', `The self-signatures of ${nameOf(before)} are strong already.`);
 
   return editKey(context, fingerprint, purpose, (state) => [
     ...(isWeak(directBinding(state)) ? [reissue('master')] : []),

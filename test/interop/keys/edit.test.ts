@@ -183,7 +183,7 @@ describe.concurrent('editing a key', () => {
     await add('cv25519', 'encr', 'never');
     const cli = await fromGpg(gpg, key);
     await cli.ok(['renew-signatures', key]);
-    await expectRefusal(cli, ['renew-signatures', key], /no self-signature to renew/);
+    expect((await cli.ok(['renew-signatures', key])).stderr).toContain('strong already');
     const strict = new Gpg();
     const weak = ['--weak-digest', 'SHA1'];
     await strict.ok([...weak, '--import'], { input: (await cli.ok(['export-public', key])).bytes });

@@ -129,7 +129,7 @@ describe.concurrent('certifying', () => {
 
     await cli.ok(['revoke-sig', bob]);
     expect(await validities()).toEqual(['-', '-']);
-    await expectRefusal(cli, ['revoke-sig', bob], /no certification/);
+    expect((await cli.ok(['revoke-sig', bob])).stderr).toContain('revoked already');
     await cli.ok(['certify', bob, '--irrevocable']);
     expect(await validities()).toEqual(['f', 'f']);
     await expectRefusal(cli, ['revoke-sig', bob], /irrevocable/);

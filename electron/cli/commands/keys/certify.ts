@@ -4,7 +4,7 @@ import { groupFingerprint, visible } from '../../../../shared/text';
 import { selectMaster } from '../../../core/keyring/select';
 import type { TrustSignature } from '../../../core/keys/certify';
 import { tell } from '../../output';
-import { collect, keyAction, type KeyJob, userIdsNamed } from './job';
+import { collect, keyAction, type KeyJob, unlessDone, userIdsNamed } from './job';
 
 interface IssuerOption {
   localUser?: string;
@@ -96,7 +96,7 @@ export function certifyCommands(program: Command): void {
     .option(...ISSUER_OPTION)
     .option('--text <text>', 'an explanation')
     .action(
-      keyAction<IssuerOption & { text?: string }>(async (job) => {
+      unlessDone<IssuerOption & { text?: string }>(async (job) => {
         const { userIds } = await job.keys.revokeCertification(job.context, {
           fingerprint: job.fingerprint,
           userIds: userIdsNamed(job, job.args),

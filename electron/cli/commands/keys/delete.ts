@@ -15,6 +15,7 @@ import {
   requireSubkey,
   type Target,
   targetOf,
+  unlessDone,
 } from './job';
 
 const WAY_BACK = '"keygrove trash restore" brings it back.';
@@ -210,7 +211,7 @@ export function deleteCommands(program: Command): void {
     .description('move signatures that are superseded, unusable or by unknown keys to the trash')
     .option('--minimal', 'all but the newest self-signatures')
     .action(
-      keyAction<{ minimal?: boolean }>((job) => {
+      unlessDone<{ minimal?: boolean }>((job) => {
         const minimal = job.options.minimal === true;
         const part = minimal ? 'all certifications and old self-signatures' : 'the unusable signatures';
         return removePart(job, part, () =>

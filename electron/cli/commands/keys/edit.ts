@@ -17,6 +17,7 @@ import {
   oneUserId,
   requireSubkey,
   targetOf,
+  unlessDone,
 } from './job';
 
 const MAX_PASSPHRASE_FILE_BYTES = 1024 * 1024;
@@ -176,7 +177,7 @@ export function editCommands(program: Command): void {
     .alias('cross-certify')
     .description('reissue SHA-1 self-signatures with a strong hash, and add missing back signatures')
     .action(
-      keyAction(async ({ context, keys, fingerprint, label }) => {
+      unlessDone(async ({ context, keys, fingerprint, label }) => {
         await keys.strengthenSignatures(context, fingerprint);
         tell(`The self-signatures of ${label} are renewed.`);
       }),

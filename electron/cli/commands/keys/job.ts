@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { KeygroveError } from '../../../../shared/errors';
+import { hasCode, KeygroveError, toFailure } from '../../../../shared/errors';
 import { keyIdOf } from '../../../../shared/text';
 import type { Master } from '../../../../shared/tree';
 import type { Context } from '../../../core/context';
@@ -9,7 +9,7 @@ import { stateOf } from '../../../core/keyring/survey';
 import type * as Keys from '../../../core/keys';
 import type { UserName } from '../../../core/keys/parts';
 import { replaceUserFile } from '../../../core/storage/user-files';
-import { emit } from '../../output';
+import { emit, tell } from '../../output';
 import { runSession, type Session } from '../../session';
 
 export interface Job<Options = unknown> {
@@ -77,6 +77,15 @@ export async function looseKeyNamed(context: Context, name: string): Promise<str
 export function keyAction<Options>(work: (job: KeyJob<Options>) => void | Promise<void>): Action {
   return action<Options>(({ args: [name = '', ...args], ...job }) =>
     work({ ...job, args, ...targetOf(job.context, name) }),
+  );
+}
+
+/** For a command whose goal may be met before it runs. That is said, and is no failure. */
+export function unlessDone<Options>(work: (job: KeyJob<Options>) => Promise<void>): Action {
+  return keyAction<Options>((job) =>
+    work(job).catch((error: unknown) =>
+      hasCode(error, 'exists') ? tell(toFailure(error).message) : Promise.reject(error),
+    ),
   );
 }
 
