@@ -79,34 +79,39 @@ async function takesAnyway(context: Context, { key }: Question, objections: stri
   return true;
 }
 
+async function objectionsTo({ keyring }: Context, passphrase: string): Promise<string[]> {
+  return (await import('./passphrase-rules')).objectionsTo(passphrase, keyring.read(agentDocument));
+}
+
+/** For a new passphrase that nobody types, as from a file. It is held to the rules only where they are enforced. */
+export async function checkGivenPassphrase(context: Context, passphrase: string): Promise<string> {
+  if (!context.keyring.read(agentDocument).enforcePassphraseConstraints) return passphrase;
+  const objections =
+    passphrase === '' ? ['The passphrase is empty.'] : await objectionsTo(context, passphrase);
+  if (objections.length === 0) return passphrase;
+  const hint = 'The passphrase rules are enforced; "keygrove agent config" lists them.';
+  throw new KeygroveError('invalid-argument', objections.join(' '), hint);
+}
+
 /**
- * Applies the passphrase rules. Unless they are enforced, the user can overrule them and an
- * unattended run is not held to them. Returns an empty string for "no passphrase", where that is allowed.
+ * Applies the passphrase rules, which the user can overrule unless they are enforced. Returns an
+ * empty string for "no passphrase", where that is allowed.
  */
 export async function askNewPassphrase(
   context: Context,
   question: Question & { allowEmpty: boolean },
 ): Promise<string> {
-  const settings = context.keyring.read(agentDocument);
-  const isEnforced = settings.enforcePassphraseConstraints;
-  const { unattended } = context.pinentry;
+  const isEnforced = context.keyring.read(agentDocument).enforcePassphraseConstraints;
   const allowEmpty = question.allowEmpty && !isEnforced;
   for (let { error } = question; ;) {
     const passphrase = accepted(
       await ask(context, { kind: 'new-passphrase', ...question, allowEmpty, error }),
     );
-    if (passphrase === '' && !allowEmpty) {
-      const hint = question.allowEmpty ? 'The passphrase rules are enforced, so one is needed.' : undefined;
-      throw new KeygroveError('invalid-argument', 'The passphrase is empty.', hint);
-    }
-    if (passphrase === '' || (unattended && !isEnforced)) return passphrase;
-    const { objectionsTo } = await import('./passphrase-rules');
-    const objections = await objectionsTo(passphrase, settings);
+    if (passphrase === '' && !question.allowEmpty)
+      throw new KeygroveError('invalid-argument', 'The passphrase is empty.');
+    if (passphrase === '' || context.pinentry.unattended) return checkGivenPassphrase(context, passphrase);
+    const objections = await objectionsTo(context, passphrase);
     if (objections.length === 0) return passphrase;
-    if (unattended) {
-      const hint = 'The passphrase rules are enforced; "keygrove agent config" lists them.';
-      throw new KeygroveError('invalid-argument', objections.join(' '), hint);
-    }
     if (!isEnforced && (await takesAnyway(context, question, objections))) return passphrase;
     error = objections.join('\n');
   }

@@ -16,7 +16,7 @@ import { type CacheEntry, endOf } from './secret-cache';
 import { switchedGpgSocket } from './setup/switches';
 import type { Connection } from './sockets/connection';
 import { listen, type Listener, type Serve } from './sockets/listener';
-import { prepareSocketPath, SSH_SOCKET } from './sockets/paths';
+import { prepareSocketFolder, socketPath, SSH_SOCKET } from './sockets/paths';
 import { SshAgent } from './ssh/server';
 import { secretIdOf } from './unlock';
 
@@ -32,6 +32,8 @@ type Role = 'ssh' | 'gpg' | 'control';
 
 interface Place extends SocketState {
   listener: Listener | null;
+  /** Runs before each attempt to listen. */
+  prepare?(isRetry: boolean): void | Promise<void>;
 }
 
 const TICK_MS = 2_000;
@@ -89,15 +91,14 @@ export class AgentService {
 
   /** Where this fails, it throws, and tries again by itself. */
   serveSsh(path?: string): Promise<void> {
-    return this.inTurn(() =>
-      this.open('ssh', path ?? prepareSocketPath(this.context.keyring.home, SSH_SOCKET)),
-    );
+    return this.inTurn(() => (path ? this.open('ssh', path) : this.openInHome('ssh', SSH_SOCKET)));
   }
 
   /** With `takeOver`, a gpg-agent that holds the socket is stopped first. */
   serveGpg(path: string, { takeOver }: { takeOver: boolean }): Promise<void> {
     return this.inTurn(() =>
-      this.open('gpg', path, async () => {
+      this.open('gpg', path, async (isRetry) => {
+        if (isRetry) return;
         // gpg's folder under /run/user is gone after a restart.
         mkdirSync(dirname(path), { recursive: true, mode: PRIVATE_FOLDER });
         if (takeOver) await stopGpgAgent(path);
@@ -122,7 +123,7 @@ export class AgentService {
 
   serveControl(): Promise<void> {
     const name = this.options.host === 'app' ? APP_SOCKET : WINDOWLESS_SOCKET + process.pid;
-    return this.inTurn(() => this.open('control', prepareSocketPath(this.context.keyring.home, name)));
+    return this.inTurn(() => this.openInHome('control', name));
   }
 
   private close(role: Role): void {
@@ -161,15 +162,20 @@ export class AgentService {
     return done;
   }
 
-  private async open(role: Role, path: string, prepare?: () => Promise<void>): Promise<void> {
+  private openInHome(role: Role, name: string): Promise<void> {
+    const { home } = this.context.keyring;
+    return this.open(role, socketPath(home, name), () => prepareSocketFolder(home));
+  }
+
+  private async open(role: Role, path: string, prepare?: Place['prepare']): Promise<void> {
     const earlier = this.places.get(role);
     if (earlier?.path === path && earlier.listener?.isInPlace()) return;
     earlier?.listener?.close();
     const problem = earlier?.problem ?? null;
-    const place: Place = { path, problem, listener: null };
+    const place: Place = { path, problem, listener: null, prepare };
     this.places.set(role, place);
     try {
-      await prepare?.();
+      await prepare?.(earlier?.prepare === prepare);
       place.listener = await listen(path, this.servers[role]);
       place.problem = null;
       if (this.places.get(role) !== place) place.listener.close();
@@ -188,7 +194,7 @@ export class AgentService {
     // A socket that was removed, or that another program held, is taken once its path is free.
     for (const [role, place] of this.places) {
       const reopen = async (): Promise<void> => {
-        if (this.places.get(role) === place) await this.open(role, place.path);
+        if (this.places.get(role) === place) await this.open(role, place.path, place.prepare);
       };
       this.inTurn(reopen).catch(() => undefined);
     }

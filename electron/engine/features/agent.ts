@@ -40,9 +40,9 @@ export function agentFeature(engine: Engine): Feature<typeof agentApi> {
 
   return {
     async start() {
-      await service.serveControl();
+      // A home that cannot hold sockets is no reason for a message at each start: the Agent view and the tray tell.
+      await toResult(() => service.serveControl());
       await toResult(() => askAgents(context.keyring.home, 'make-way'));
-      // The Agent view and the tray say why a socket is not served.
       await toResult(() => service.serveSsh());
       await Promise.all([service.followGpgSwitch(), renewLaunchers(context)]);
     },

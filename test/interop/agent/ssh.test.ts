@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { listSshKeys, setSshKeyOptions } from '../../../electron/core/agent/ssh/keys';
 import { buildTree } from '../../../electron/core/keyring/tree';
+import { sshStrings } from '../../../electron/core/pgp/ssh-public-key';
 import {
   hostAgent,
   PASSPHRASE,
@@ -100,6 +101,9 @@ describe('keygrove agent', () => {
 });
 
 describe('the SSH agent', () => {
+  // The agent reads known_hosts.
+  beforeAll(() => void vi.stubEnv('HOME', tempFolder()));
+
   async function withKey(passphrase = PASSPHRASE) {
     const [agent, key] = await Promise.all([hostAgent(), sshKeygen('laptop')]);
     const tools = toolsWith({ SSH_AUTH_SOCK: agent.sshSocket });
@@ -253,13 +257,17 @@ describe('the SSH agent', () => {
   });
 
   test('a prompt names the key, the account, the program and a hashed known host', async () => {
-    const { key, tools, user } = await withKey();
+    const { key, tools, user, service } = await withKey();
     vi.stubEnv('HOME', tools.home);
     onCleanUp(() => vi.unstubAllEnvs());
     mkdirSync(join(tools.home, '.ssh'));
     const sshd = await startSshd(tempFolder(), key.line);
     onCleanUp(sshd.close);
-    await tools.ok('ssh', sshd.login(join(tools.home, '.ssh', 'known_hosts'), 'HashKnownHosts=yes'));
+    const login = () =>
+      tools.ok('ssh', sshd.login(join(tools.home, '.ssh', 'known_hosts'), 'HashKnownHosts=yes'));
+    await login();
+    await login();
+    expect(service.status().uses[0].requester).toBe(`ssh (to 127.0.0.1:${sshd.port})`);
     expect(user.prompts).toHaveLength(1);
     const [{ key: shown, description, requester }] = user.prompts;
     expect([shown.label, description]).toEqual([
@@ -267,6 +275,17 @@ describe('the SSH agent', () => {
       `Enter the passphrase to log in as ${userInfo().username}.`,
     ]);
     expect(requester).toMatch(new RegExp(`^ssh, run by .+ \\(to 127.0.0.1:${sshd.port}\\)$`));
+  });
+
+  test('a forwarded agent is named for the server that the local ssh trusted with it', async () => {
+    const { sshSocket, key, user } = await withKey();
+    const client = await sshClient(sshSocket);
+    for (const isForwarded of [1, 0]) {
+      const binding = sshStrings('session-bind@openssh.com', key.blob, 'session', 'signature');
+      await client.request(Buffer.concat([Buffer.of(27), binding, Buffer.of(isForwarded)]));
+    }
+    await client.request(signRequest(key.blob));
+    expect(user.prompts[0].requester).toContain('(forwarded from the host with key SHA256:');
   });
 
   test('a malformed or oversized request closes that connection alone', async () => {

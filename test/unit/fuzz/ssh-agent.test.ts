@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { purposeOf } from '../../../electron/core/agent/ssh/purpose';
 import { parseSshRequest } from '../../../electron/core/agent/ssh/requests';
 import { SshAgent } from '../../../electron/core/agent/ssh/server';
@@ -11,6 +11,7 @@ import { sshStrings } from '../../../electron/core/pgp/ssh-public-key';
 import { toFailure, toResult } from '../../../shared/errors';
 import { signRequest, userContext } from '../../support/agent';
 import { damaged, feed, fuzzSettings } from '../../support/agent-fuzz';
+import { tempFolder } from '../../support/temp';
 
 const keys = [
   generateKeyPairSync('ed25519'),
@@ -57,6 +58,8 @@ test('a damaged request is read, or refused with a cause', () => {
 });
 
 test('the server answers a damaged stream in whole messages, or hangs up', async () => {
+  // The agent reads known_hosts.
+  vi.stubEnv('HOME', tempFolder());
   const { context, notices } = await userContext();
   for (const key of keys) await addLooseKey(context, { key });
   const streams = damaged([sshStrings(...READING), ...READING.map((sample) => sshStrings(sample))]);

@@ -36,14 +36,12 @@ export function socketPath(home: string, name: string): string {
   return path;
 }
 
-/** Like `socketPath`, for the process that will listen there. */
-export function prepareSocketPath(home: string, name: string): string {
-  if (process.platform === 'win32') return socketPath(home, name);
-  const folder = dirname(socketPath(home, name));
-  mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
-  const path = socketPath(home, name);
-  chmodSync(folder, PRIVATE_FOLDER);
-  return path;
+/** For the process that will listen at one of the home's sockets. */
+export function prepareSocketFolder(home: string): void {
+  if (process.platform === 'win32') return;
+  const folder = (): string => dirname(socketPath(home, SSH_SOCKET));
+  if (!existsSync(folder())) mkdirSync(folder(), { mode: PRIVATE_FOLDER, recursive: existsSync(home) });
+  chmodSync(folder(), PRIVATE_FOLDER);
 }
 
 /** The home's sockets whose names start so, live or not. */

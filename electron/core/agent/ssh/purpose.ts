@@ -44,11 +44,8 @@ function plainName(pattern: string, guesses: readonly string[]): string | undefi
   );
 }
 
-/**
- * The server's name in ~/.ssh/known_hosts, else its key's fingerprint. A hashed entry gives a name
- * only where one of ssh's arguments matches it.
- */
-export async function nameOfHost(hostKey: Buffer, sshArgs: readonly string[]): Promise<string> {
+/** The server's name in ~/.ssh/known_hosts. A hashed entry gives one only where an argument of ssh matches it. */
+export async function nameOfHost(hostKey: Buffer, sshArgs: readonly string[]): Promise<string | undefined> {
   const path = join(homedir(), '.ssh', 'known_hosts');
   const text = await readUserFile(path, MAX_KNOWN_HOSTS_BYTES).then(decodeText, () => '');
   const [encoded, guesses] = [hostKey.toString('base64'), hostNamesIn(sshArgs)];
@@ -59,6 +56,9 @@ export async function nameOfHost(hostKey: Buffer, sshArgs: readonly string[]): P
     .flatMap(([hosts = '', , key]) => (key === encoded && !hosts.startsWith('#') ? hosts.split(',') : []))
     .flatMap((pattern) => plainName(pattern, guesses) ?? []);
   const name = names.find((each) => guesses.includes(each)) ?? names[0];
-  if (name) return name.replace(/^\[(.*)\]/, '$1');
+  return name?.replace(/^\[(.*)\]/, '$1');
+}
+
+export function unnamedHost(hostKey: Buffer): string {
   return `the host with key SHA256:${createHash('sha256').update(hostKey).digest('base64').slice(0, 12)}…`;
 }

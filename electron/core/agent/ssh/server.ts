@@ -9,7 +9,7 @@ import { clientContext, reportRefusal } from '../client-context';
 import type { Connection } from '../sockets/connection';
 import { peerProgram, type Program } from '../sockets/peer';
 import { addIdentity, type Identity, offeredIdentities, removeIdentities } from './identities';
-import { nameOfHost, purposeOf } from './purpose';
+import { nameOfHost, purposeOf, unnamedHost } from './purpose';
 import { type Binding, parseSshRequest, Reply, type SignRequest, type SshRequest } from './requests';
 import { sshSignature } from './signature';
 
@@ -25,14 +25,10 @@ const FAILURE = Buffer.of(Reply.failure);
 const DELAY_PER_WRONG_PASSWORD_MS = 100;
 const LONGEST_DELAY_MS = 10_000;
 
-async function nameOf({ binding }: Peer, program: Program | null): Promise<string> {
-  if (!binding) return program?.name ?? 'an SSH client';
-  const host = await nameOfHost(binding.hostKey, program?.args ?? []);
-  return `${program?.name ?? 'ssh'} (${binding.isForwarded ? 'forwarded from' : 'to'} ${host})`;
-}
-
 export class SshAgent {
   private readonly salt = randomBytes(32);
+  /** By host key: the names that took a look at ssh's arguments to find. */
+  private readonly hashedHosts = new Map<string, string>();
   private lockDigest: Buffer | null = null;
   private wrongPasswords = 0;
   private unlocking: Promise<unknown> = Promise.resolve();
@@ -69,11 +65,23 @@ export class SshAgent {
     }
   }
 
+  private async nameOf({ binding, connection }: Peer, program: Program | null): Promise<string> {
+    if (!binding) return program?.name ?? 'an SSH client';
+    const { hostKey, isForwarded } = binding;
+    const id = hostKey.toString('base64');
+    let host = (await nameOfHost(hostKey, program?.args ?? [])) ?? this.hashedHosts.get(id);
+    if (host === undefined && !program) {
+      host = await nameOfHost(hostKey, (await peerProgram(connection))?.args ?? []);
+      if (host !== undefined) this.hashedHosts.set(id, host);
+    }
+    return `${program?.name ?? 'ssh'} (${isForwarded ? 'forwarded from' : 'to'} ${host ?? unnamedHost(hostKey)})`;
+  }
+
   private contextFor(peer: Peer): Context {
     return clientContext(this.context, {
       signal: peer.connection.signal,
       name: peer.name,
-      identify: async () => (peer.name = await nameOf(peer, await peerProgram(peer.connection))),
+      identify: async () => (peer.name = await this.nameOf(peer, await peerProgram(peer.connection))),
     });
   }
 
@@ -106,7 +114,7 @@ export class SshAgent {
       case 'bind':
         if (peer.binding) return SUCCESS;
         peer.binding = request;
-        peer.name = await nameOf(peer, null);
+        peer.name = await this.nameOf(peer, null);
         return SUCCESS;
       case 'unknown':
         return FAILURE;
