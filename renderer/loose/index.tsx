@@ -1,4 +1,4 @@
-import { BadgeHelp, RefreshCw, SquareTerminal } from 'lucide-react';
+import { BadgeHelp, KeyRound, RefreshCw, SquareTerminal } from 'lucide-react';
 import { lazy, type ReactNode } from 'react';
 import { call, openDialog } from '../app';
 import { Badge } from '../design';
@@ -18,6 +18,14 @@ function importSsh(): Promise<unknown> {
 }
 
 function RowBadges({ item }: { item: Item }): ReactNode {
+  // The master's row says nothing about this secret, which is kept apart from it.
+  if (
+    item.kind === 'subkey' &&
+    item.subkey.loose &&
+    item.subkey.secret === 'present' &&
+    !item.subkey.unprotected
+  )
+    return <Badge icon={KeyRound}>Secret</Badge>;
   const isClaimed = item.kind === 'loose' && Boolean(item.subkey.loose?.claimedBy.length);
   if (!isClaimed && !(item.kind === 'ghost' && item.ghost.candidates.length > 0)) return null;
   return (

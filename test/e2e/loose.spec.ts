@@ -130,6 +130,24 @@ test('key files become orphans, and are protected, tagged, exported and deleted'
     );
   });
 
+  await test.step('a merge is announced and undone, and the claim can be taken up later', async () => {
+    const [asBob, keyring] = [['--home', join(app.root, 'bob')], app.file('bob.asc')];
+    await app.generate('Bob <bob@example.org>', '', ...asBob);
+    await app.cli(...asBob, 'sync-public', `ssh-client=${join(ssh, 'id_ed25519.pub')}`);
+    await app.cli(...asBob, 'export-public', 'bob', keyring);
+    await app.drop(keyring);
+    await button(dialog, 'Import 1 key').click();
+    await button(dialog, 'Done').click();
+    await button(toastWith(page, 'Merged me@laptop into Bob'), 'Undo').click();
+    await row(page, 'loose', 'me@laptop').click();
+    await expect(details).toContainText('A master claims this key');
+    await screenshot(page, 'loose-claimed');
+    await button(details, 'Merge into Bob').click();
+    await row(page, 'subkey', 'ssh-client').click();
+    await expect(details).toContainText('Its secret is kept apart');
+    await screenshot(page, 'loose-merged');
+  });
+
   await test.step('delete and undo', async () => {
     await row(page, 'loose', 'deploy@').click();
     await page.keyboard.press('Delete');
@@ -278,7 +296,7 @@ test('the Sync view shows what would change before it writes', async ({ app }) =
 
   const before = readFileSync(keyring, 'utf8');
   await app.cli('ties', 'add', keyring, `ssh-client=${written}`, `ssh-client=${other}`);
-  await expect(tie('team.asc')).toContainText(/Write.*Alice/);
+  await expect(tie('team.asc')).toContainText(/Write.*Alice.*1 subkey, 1 signature/);
   await expect(tie('id.pub')).toContainText(/Write.*public key/);
   await expect(tie('other')).toContainText('holds a different key');
   await screenshot(page, 'loose-sync');

@@ -12,6 +12,8 @@ import {
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { findArmorBlocks } from '../../electron/core/pgp/armor';
+import { joinPackets, splitPackets } from '../../electron/core/pgp/packets';
 import { Cli } from '../support/cli';
 import { Gpg } from '../support/gpg';
 import { bare, makeSshKey, sshKeygen } from '../support/loose/key-files';
@@ -184,6 +186,28 @@ describe('import', () => {
     ).toMatchObject(failure(/no shell command/));
   });
 
+  test("gpg's secret subkey is an orphan, survives export and the trash, and decrypts once it is bound", async () => {
+    const [gpg, cli, file] = [
+      new Gpg('of the subkey'),
+      (await withAlice()).withPassphrase('of the subkey'),
+      newPath(),
+    ];
+    await gpg.generate('Carol <carol@example.org>');
+    const subkey = joinPackets(splitPackets((await gpg.ok(['--export-secret-keys'])).bytes).slice(-2));
+    await cli.ok(['import-secret', tempFile(subkey)]);
+    const [{ fingerprint, ...orphan }] = (await cli.tree()).orphans;
+    expect(orphan).toMatchObject({ algorithm: 'cv25519', secret: 'present', sshFingerprint: null });
+    await cli.ok(['export-secret', `fp:${fingerprint}=${file}`]);
+    expect(findArmorBlocks(readFileSync(file))[0].data.includes(subkey.subarray(3))).toBe(true);
+    await cli.ok(['delete-key', fingerprint, '--yes']);
+    await cli.ok(['trash', 'restore', fingerprint]);
+    await cli.ok(['move', fingerprint, 'alice']);
+    const recipient = new Gpg();
+    await recipient.import((await cli.ok(['export-public', 'alice'])).stdout);
+    const { bytes } = await recipient.ok(['--always-trust', '-r', 'alice', '-e'], { input: 'text' });
+    expect((await cli.ok(['decrypt', '-o', '-', tempFile(bytes)])).stdout).toBe('text');
+  });
+
   test('a bad file fails the run, and the rest is kept', async () => {
     const cli = new Cli();
     expect(await cli.run(['import-secret', newPath('missing'), '-'], { input: text(id.path) })).toMatchObject(
@@ -216,11 +240,21 @@ describe('sync of SPEC=file', () => {
     );
   });
 
+  test('a keyring of the same run can bring the master and the key that a SPEC names', async () => {
+    const [cli, out] = [new Cli(), newPath()];
+    const keyring = tempFile(
+      (await (await withAlice(`tor=${id.path}`)).ok(['export-secret', 'alice'])).stdout,
+    );
+    await cli.ok(['sync', `tor=${out}{exit 1}`, keyring, '--format=openssh']);
+    expect(await sshKeygen('-l', '-f', out)).toContain(id.ssh);
+  });
+
   test('a failing command changes nothing, and its error is shown', async () => {
     const [cli, out] = [await withAlice(), newPath()];
     const args = [
       'sync',
       `ipsec=${id.path}`,
+      tempFile(bob.publicBytes),
       `tor=${out}{echo half > "$file"; echo out of $((6*7)) >&2; exit 3}`,
     ];
     expect(await leaving([cli.home, dirname(out)], cli, args)).toMatchObject(

@@ -14,7 +14,7 @@ import { exportKeys, type ExportOptions } from './export-keys';
 import { withFileLocks } from './file-lock';
 import { holdsSecrets, mergeIntoKeyringFile } from './keyring-file';
 import { renderKey, type RenderOptions } from './render-key';
-import { describeMasters } from './sync';
+import { describeMaster } from './sync';
 import { onlyKey } from './sync-spec';
 import { type Content, contentOf, isBlank, readIfExists } from './user-file';
 import { EditableText, writeKeyFile } from './write-file';
@@ -104,10 +104,7 @@ export async function renderSelection(
 }
 
 function describeSelection(context: Context, { masters, singles }: Selection): string[] {
-  const names = describeMasters(
-    context,
-    masters.map(({ fingerprint }) => fingerprint),
-  );
+  const names = masters.map(({ fingerprint }) => describeMaster(context, fingerprint));
   return [...names, ...singles.map(({ key }) => describeKey(key))];
 }
 
@@ -161,8 +158,10 @@ async function intoKeyring(job: Job, keyring: NonNullable<Content['keyring']>): 
     );
   const merged = mergeIntoKeyringFile(context, bytes, { ...options, wanted });
   if (firstSecret) await options.confirm(`${path} holds public keys only. Add secret keys to it?`);
-  if (merged.changed.length > 0) await writeKeyFile(path, merged.bytes, { firstSecret });
-  return describeMasters(context, merged.changed);
+  if (merged.changed.size > 0) await writeKeyFile(path, merged.bytes, { firstSecret });
+  return [...merged.changed].map(
+    ([fingerprint, gains]) => `${describeMaster(context, fingerprint)}: ${gains}`,
+  );
 }
 
 /** Whether the options ask for another form than the one in which the file holds the same key. */

@@ -157,6 +157,16 @@ async function mergeSecrets(
   };
 }
 
+/** What a merge has added: "1 subkey", "2 signatures". */
+export function describeGrowth(before: Certificate, after: Certificate): string[] {
+  const counted = (count: number, noun: string): string[] => (count > 0 ? [plural(count, noun)] : []);
+  return [
+    ...counted(after.users.length - before.users.length, 'user ID'),
+    ...counted(after.subkeys.length - before.subkeys.length, 'subkey'),
+    ...counted(countSignatures(after) - countSignatures(before), 'signature'),
+  ];
+}
+
 function describeChanges(
   before: Certificate,
   after: Certificate,
@@ -165,13 +175,8 @@ function describeChanges(
 ): string[] {
   const ownRevocations = (key: CertificateFacts | undefined): number =>
     key?.revocations.filter(({ issuer }) => !issuer).length ?? 0;
-  const counted = (count: number, noun: string): string[] => (count > 0 ? [plural(count, noun)] : []);
-  return [
-    ...(ownRevocations(facts) > ownRevocations(known) ? ['a revocation'] : []),
-    ...counted(after.users.length - before.users.length, 'user ID'),
-    ...counted(after.subkeys.length - before.subkeys.length, 'subkey'),
-    ...counted(countSignatures(after) - countSignatures(before), 'signature'),
-  ];
+  const isRevoked = ownRevocations(facts) > ownRevocations(known);
+  return [...(isRevoked ? ['a revocation'] : []), ...describeGrowth(before, after)];
 }
 
 async function planKey(first: ParsedKey, copies: ParsedKey[], planning: Planning): Promise<PlannedKey> {

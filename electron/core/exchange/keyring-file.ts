@@ -14,6 +14,7 @@ import { combineKeyrings, type ParsedKey, type ParsedKeyring, parseKeyring } fro
 import { isSecretPacket } from '../pgp/public-key';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
 import { type ExportOptions, keyForExport } from './export-keys';
+import { describeGrowth } from './import-plan';
 import { readKeyringBytes } from './read-keyring';
 import { EditableText } from './write-file';
 
@@ -24,8 +25,8 @@ export interface MergeOptions extends Omit<ExportOptions, 'armor'> {
 
 export interface MergedFile {
   bytes: Buffer;
-  /** The masters that gain something; none where the bytes are the same. */
-  changed: string[];
+  /** What each master gains, by its fingerprint; empty where the bytes are the same. */
+  changed: Map<string, string>;
 }
 
 const KEY_BLOCK =
@@ -59,6 +60,15 @@ function mergeKey(context: Context, held: ParsedKey, options: MergeOptions): Par
   return isSame ? held : { certificate, secrets };
 }
 
+function describeGains(before: ParsedKey | undefined, after: ParsedKey): string {
+  if (!before) return after.secrets.size > 0 ? 'new, with its secret' : 'new';
+  const gainsSecret = [...after.secrets].some(([key, packet]) => before.secrets.get(key) !== packet);
+  return [
+    ...describeGrowth(before.certificate, after.certificate),
+    ...(gainsSecret ? ['secret key'] : []),
+  ].join(', ');
+}
+
 function serialize({ looseSignatures, looseSubkeys, keys }: ParsedKeyring): Buffer {
   return Buffer.concat([
     joinPackets([
@@ -89,7 +99,7 @@ function cannotRewrite(cause: string): KeygroveError {
 /** The file keeps its form: binary, or armor blocks with the text around them. */
 export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: MergeOptions): MergedFile {
   const whole = readKeyringBytes(bytes);
-  const changed = new Set<string>();
+  const changed = new Map<string, string>();
   const present = new Set(whole.keys.map(({ certificate }) => certificate.fingerprint));
   const added = (options.wanted ?? [])
     .filter((fingerprint) => !present.has(fingerprint))
@@ -98,15 +108,16 @@ export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: M
   const merged = (part: ParsedKeyring, more: ParsedKey[]): ParsedKeyring | null => {
     const keys = [...part.keys.map((key) => mergeKey(context, key, options)), ...more];
     const gaining = keys.filter((key, index) => key !== part.keys[index]);
-    for (const { certificate } of gaining) changed.add(certificate.fingerprint);
+    for (const key of gaining)
+      changed.set(key.certificate.fingerprint, describeGains(part.keys[keys.indexOf(key)], key));
     return gaining.length > 0 ? { ...part, keys } : null;
   };
   const result = merged(whole, added);
-  if (!result) return { bytes, changed: [] };
+  if (!result) return { bytes, changed };
   if (whole.problems.length > 0) throw cannotRewrite(`a part of it would be lost. ${whole.problems[0]}`);
   const binary = parseKeyring(bytes);
   if (binary.problems.length === 0 && binary.keys.length === whole.keys.length)
-    return { bytes: serialize(result), changed: [...changed] };
+    return { bytes: serialize(result), changed };
 
   const file = new EditableText(bytes);
   const blocks = [...file.text.matchAll(KEY_BLOCK)].map(([block]) => readKeyringBytes(Buffer.from(block)));
@@ -123,5 +134,5 @@ export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: M
     return lines ? mark + lines.map((line) => indent + line).join(file.lineEnd) : block;
   });
   const rest = !joins && added.length > 0 && toArmor({ ...combineKeyrings([]), keys: added });
-  return { bytes: file.encode(rest ? file.withLines(rest, text) : text), changed: [...changed] };
+  return { bytes: file.encode(rest ? file.withLines(rest, text) : text), changed };
 }

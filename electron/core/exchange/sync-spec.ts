@@ -83,7 +83,11 @@ function checkAgreement(context: Context, slot: Slot, inFile: PublicKey[], { wri
   if (!ours || !theirs) return;
   throw new KeygroveError(
     'conflict',
-    `It holds a different key (${describeKey(theirs)}) than ${describeSlot(context, slot)} (${describeKey(ours.key)}). Neither was changed.`,
+    [
+      `It holds a different key than ${describeSlot(context, slot)}. Neither was changed.`,
+      `File: ${describeKey(theirs)}`,
+      `Keyring: ${describeKey(ours.key)}`,
+    ].join('\n'),
     'Use another tag or another file, or retag the key in the keyring.',
   );
 }

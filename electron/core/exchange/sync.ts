@@ -1,11 +1,12 @@
 import type { ImportReport } from '../../../shared/api/keyring';
 import type { SyncChange, SyncOutcome } from '../../../shared/api/loose';
-import { KeygroveError, toFailure } from '../../../shared/errors';
+import { KeygroveError, toFailure, toResult } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
 import { KeyFileOpener } from '../key-files/open';
 import { nameOf } from '../keyring/evaluate';
 import { stateOf } from '../keyring/survey';
+import { masterOf } from '../loose/document';
 import { withFileLocks } from './file-lock';
 import { importFiles, previewFiles } from './import-files';
 import { mergeIntoKeyringFile } from './keyring-file';
@@ -29,10 +30,8 @@ export interface SyncOptions extends RenderOptions {
   dryRun?: boolean;
 }
 
-export function describeMasters(context: Context, fingerprints: readonly string[]): string[] {
-  return fingerprints.map(
-    (fingerprint) => `${nameOf(stateOf(context, fingerprint))} (${keyIdOf(fingerprint)})`,
-  );
+export function describeMaster(context: Context, fingerprint: string): string {
+  return `${nameOf(stateOf(context, fingerprint))} (${keyIdOf(fingerprint)})`;
 }
 
 /** Whether the key is in neither the file nor the keyring: the one case in which a command runs. */
@@ -53,7 +52,7 @@ export async function noting(
   } catch (error) {
     context.signal.throwIfAborted();
     const { message, hint = '' } = toFailure(error);
-    outcome.problems.push(`${message} ${hint}`.trim());
+    outcome.problems.push(`${message}\n${hint}`.trim());
   }
 }
 
@@ -74,10 +73,10 @@ async function writeBack(
   const bytes = await readIfExists(outcome.path);
   if (!bytes || !isKeyring(bytes)) return;
   const merged = mergeIntoKeyringFile(context, bytes, { secret });
-  if (merged.changed.length > 0 && !dryRun)
+  if (merged.changed.size > 0 && !dryRun)
     await writeKeyFile(outcome.path, merged.bytes, { firstSecret: false });
-  for (const name of describeMasters(context, merged.changed))
-    outcome.changes.push({ direction: 'to-file', text: `${name}: updated from the keyring` });
+  for (const [fingerprint, gains] of merged.changed)
+    outcome.changes.push({ direction: 'to-file', text: `${describeMaster(context, fingerprint)}: ${gains}` });
 }
 
 function isKeyring(bytes: Buffer): boolean {
@@ -102,33 +101,67 @@ async function applySpec(
 
 const CREATED: SyncChange = { direction: 'to-file', text: 'A new key, made by the command' };
 
-/** Keyrings come first, since they may bring the master that a SPEC names, and are written last. */
+interface Run extends Tied {
+  outcome: SyncOutcome;
+}
+
+type SpecRun = Run & { spec: Spec };
+
+/** Whether importing the keyrings could change what a SPEC with a command names. */
+async function bearsOn(
+  context: Context,
+  keyrings: Run[],
+  specs: SpecRun[],
+  secrets: boolean,
+): Promise<boolean> {
+  const commanded = specs.filter(({ create }) => create);
+  if (keyrings.length === 0 || commanded.length === 0) return false;
+  const masters = await toResult(() =>
+    commanded.map(({ spec }) => masterOf(resolveSpec(context, spec).place)),
+  );
+  const { entries } = await previewFiles(
+    context,
+    keyrings.map(({ path }) => path),
+    { secrets },
+  );
+  const changed = entries.filter(({ status, loose }) => status !== 'unchanged' && !loose);
+  return (
+    !masters.ok ||
+    changed.some(({ fingerprint, newSecret }) => newSecret || masters.value.includes(fingerprint))
+  );
+}
+
+/** Returns the SPECs whose files now hold a key. A command is not needed where another file has that SPEC's key. */
+async function runCommands(context: Context, specs: SpecRun[], { dryRun }: SyncOptions): Promise<SpecRun[]> {
+  const filled: SpecRun[] = [];
+  for (const run of specs) if ((await readIfExists(run.path).catch(() => null))?.length) filled.push(run);
+  for (const run of specs) {
+    const { spec, path, create, outcome } = run;
+    const isSupplied = filled.some((other) => formatSpec(other.spec) === formatSpec(spec));
+    if (!create || isSupplied || !(await isInNeither(context, spec, path))) continue;
+    if (!dryRun) await create();
+    outcome.changes.push(CREATED);
+    filled.push(run);
+  }
+  return filled;
+}
+
+/** Commands run before all that can wait for them, so that a failing one changes nothing. Keyrings are written last. */
 async function syncAll(
   context: Context,
   ties: readonly Tied[],
   options: SyncOptions,
 ): Promise<SyncOutcome[]> {
   const { secret, dryRun } = options;
-  const runs = ties.map((tie) => ({
-    ...tie,
-    outcome: { path: tie.path, changes: [], problems: [] } as SyncOutcome,
-  }));
+  const runs = ties.map((tie): Run => ({ ...tie, outcome: { path: tie.path, changes: [], problems: [] } }));
   const keyrings = runs.filter(({ spec }) => !spec);
-  const specs = runs.flatMap(({ spec, ...rest }) => (spec ? { spec, ...rest } : []));
+  const specs = runs.filter((run): run is SpecRun => run.spec !== null);
+  const early = (await bearsOn(context, keyrings, specs, secret))
+    ? null
+    : await runCommands(context, specs, options);
   for (const { path, outcome } of keyrings)
     noteImport(outcome, await (dryRun ? previewFiles : importFiles)(context, [path], { secrets: secret }));
-
-  // Every command runs before any SPEC is acted on, so that a failing one leaves them all as they were.
-  const filled = new Set<(typeof specs)[number]>();
-  for (const run of specs) if ((await readIfExists(run.path).catch(() => null))?.length) filled.add(run);
-  for (const run of specs) {
-    const { spec, path, create, outcome } = run;
-    const isSupplied = [...filled].some((other) => formatSpec(other.spec) === formatSpec(spec));
-    if (!create || isSupplied || !(await isInNeither(context, spec, path))) continue;
-    if (!dryRun) await create();
-    outcome.changes.push(CREATED);
-    filled.add(run);
-  }
+  const filled = early ?? (await runCommands(context, specs, options));
 
   const specOptions = { ...options, writes: true, opener: dryRun ? null : new KeyFileOpener(context) };
   // A file that has its key goes before one that is to get the same key.

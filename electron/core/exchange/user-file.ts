@@ -17,6 +17,9 @@ export interface Content {
 
 const KEY_PACKETS: readonly number[] = [Tag.publicKey, Tag.secretKey, Tag.publicSubkey, Tag.secretSubkey];
 
+/** Spares a large armored keyring the search for SSH and PEM keys. */
+const KEY_FILE_HINT = /-\s?BEGIN\s(?!PGP)|ssh-|ecdsa-|PuTTY-|SSH PRIVATE/;
+
 export function nameOfFile(path: string): string {
   return path === '-' ? 'Standard input' : path;
 }
@@ -38,9 +41,10 @@ export function contentOf(bytes: Buffer): Content {
   const isSmall = bytes.length <= KEY_FILE_BYTES;
   const isBinaryKeyring =
     KEY_PACKETS.includes(tagOf(bytes[0] ?? 0) ?? 0) && bytes.subarray(0, 4096).includes(0);
-  const read = isSmall && !isBinaryKeyring ? readKeyFile(bytes) : null;
+  const text = isSmall && !isBinaryKeyring ? decodeText(bytes) : '';
+  const read = KEY_FILE_HINT.test(text) ? readKeyFile(bytes) : null;
   const keyFile = read && read.keys.length + read.problems.length > 0 ? read : null;
-  if (keyFile && !decodeText(bytes).includes('BEGIN PGP ')) return { keyring: null, keyFile };
+  if (keyFile && !text.includes('BEGIN PGP ')) return { keyring: null, keyFile };
   try {
     return { keyring: readKeyringBytes(bytes), keyFile };
   } catch (error) {

@@ -6,7 +6,7 @@ import { cleanComment, type FileKey, publicFileKey } from './types';
 
 const KEY_TYPE = /^(?:ssh|ecdsa|sk)-[\w@.-]+$/;
 /** A field ends at white space, unless that is within quotes, as in `command="ssh-keygen -l"`. */
-const FIELD = /(?:"(?:\\.|[^"\\])*"|\S)+/g;
+const FIELD = /(?:"(?:\\.|[^"\\])*"?|\S)+/g;
 const LONGEST_LINE = 16 * 1024;
 
 function readWrapped(data: string, following: readonly string[]): { key: PublicKey; rest?: string } {
@@ -31,7 +31,7 @@ function readWrapped(data: string, following: readonly string[]): { key: PublicK
 
 /** null for a line that holds no key. `following` gives the lines after it. */
 export function readPublicLine(line: string, following: () => readonly string[]): FileKey | null {
-  if (line.startsWith('#') || line.length > LONGEST_LINE) return null;
+  if (line.startsWith('#') || line.length > LONGEST_LINE || !/(?:ssh|ecdsa)-/.test(line)) return null;
   const text = /^(["'`])((?:ssh|ecdsa|sk)-.*)\1[,;]?$/.exec(line)?.[2] ?? line;
   const fields = [...text.matchAll(FIELD)];
   const at = fields.findIndex(

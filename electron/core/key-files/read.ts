@@ -23,6 +23,8 @@ export interface KeyFile {
 export const KEY_FILE_BYTES = 16 * 1024 * 1024;
 /** A 16,384-bit key that was wrapped at 60 columns has this many lines. */
 const MOST_WRAPPED_LINES = 50;
+const MOST_LINES = 100_000;
+const MOST_PROBLEMS = 100;
 const BOUNDARY = /(-{4,5} ?(?:BEGIN|END) [A-Z0-9 ]{3,40}?(?: ----|-----))/;
 
 const FORMATS: Record<string, KeyFileFormat> = {
@@ -105,7 +107,7 @@ function plainLines(bytes: Buffer): string[] {
   return decodeText(bytes)
     .replace(/[\u00a0\u2007\u202f]/g, ' ')
     .replace(/[\u200b\ufeff\0\x1a]/g, '')
-    .split('\n')
+    .split('\n', MOST_LINES + 1)
     .map((line) => {
       // In a continued header, a space after the prefix belongs to the text.
       if (!isContinued || !line.startsWith(prefix)) prefix = /^[\s>|]*/.exec(line)?.[0] ?? '';
@@ -137,13 +139,17 @@ export function readKeyFile(bytes: Buffer): KeyFile {
   const lines = plainLines(bytes);
   const { blocks, outside } = splitText(lines);
   const found: { line: number; outcome: FileKey | string }[] = [];
+  let failures = 0;
   const attempt = (line: number, read: () => FileKey | null | void): void => {
+    if (failures >= MOST_PROBLEMS) return;
     try {
       const outcome = read();
       if (outcome) found.push({ line, outcome });
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
       found.push({ line, outcome: `${message} ${hint}`.trim() });
+      if (++failures === MOST_PROBLEMS)
+        found.push({ line, outcome: `Reading stopped after ${MOST_PROBLEMS} problems.` });
     }
   };
   attempt(1, () => refuseOtherFormats(lines.join('\n')));
@@ -153,6 +159,8 @@ export function readKeyFile(bytes: Buffer): KeyFile {
     attempt(index + 1, () =>
       readPublicLine(lines[index] ?? '', () => lines.slice(index + 1, index + MOST_WRAPPED_LINES)),
     );
+  if (lines.length > MOST_LINES && found.length > 0)
+    found.push({ line: MOST_LINES, outcome: `Reading stopped at the limit of ${MOST_LINES} lines.` });
   if (found.length === 0 && blocks.some(({ label }) => label === 'CERTIFICATE')) {
     const hint = 'Take its public key out with "openssl x509 -in FILE -pubkey -noout".';
     found.push({ line: 1, outcome: `It is an X.509 certificate, not a key. ${hint}` });

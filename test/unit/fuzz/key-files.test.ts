@@ -93,6 +93,18 @@ test('a damaged key file gives keys or messages of ours, never a crash', () =>
     RUNS,
   ));
 
+test('reading stops at its limits, and says so', () => {
+  const [line] = samples;
+  expect(readKeyFile(Buffer.from('ssh-rsa AAAA\n'.repeat(500))).problems.slice(100)).toEqual([
+    'Line 100: Reading stopped after 100 problems.',
+  ]);
+  const { keys, problems } = readKeyFile(Buffer.from(line + '\n'.repeat(100_000) + line));
+  expect([keys.length, problems]).toEqual([
+    1,
+    ['Line 100000: Reading stopped at the limit of 100000 lines.'],
+  ]);
+});
+
 test('the samples themselves are read', () => {
   expect(samples.map((text) => readKeyFile(Buffer.from(text)).keys.length)).toEqual(samples.map(() => 1));
 });
