@@ -1,4 +1,5 @@
 @echo off
 setlocal
+set NODE_OPTIONS=
 set ELECTRON_RUN_AS_NODE=1
 "%~dp0..\..\Keygrove.exe" "%~dp0..\app.asar\dist\cli.js" %*
