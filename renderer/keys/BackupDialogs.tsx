@@ -84,7 +84,6 @@ export function ImportPaperDialog(): ReactNode {
   };
   return (
     <FormDialog
-      size="large"
       title="Import a paper backup"
       description="Type or scan the numbered lines and the END line into a text file, and choose that file here."
       submitLabel={file ? `Read ${visible(file.name)} again` : 'Choose file…'}

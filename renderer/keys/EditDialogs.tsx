@@ -14,10 +14,10 @@ import {
   TextField,
 } from '../design';
 import {
-  algorithmOptions,
   CheckList,
   describeSubkey,
   ExpiryField,
+  subkeyAlgorithmOptions,
   USAGE_OPTIONS,
   useUserIdInput,
 } from './fields';
@@ -114,7 +114,7 @@ export function AddSubkeyDialog({
       <Columns>
         <Select
           label="Algorithm"
-          options={algorithmOptions(master.version === 6)}
+          options={subkeyAlgorithmOptions(master.version === 6, usage)}
           value={algorithm}
           onChange={setAlgorithm}
         />
@@ -226,6 +226,7 @@ export function AddRevokerDialog({ master }: { master: Master }): ReactNode {
       )}
     >
       <KeyPicker
+        autoFocus
         label="Revoker"
         filter={(other) => other.fingerprint !== fingerprint && !other.revoked}
         refusal={(other) => (other.version === 4 ? null : 'Not a version 4 key')}

@@ -15,6 +15,19 @@ export function algorithmOptions(v6: boolean): Option[] {
   ];
 }
 
+/** The Edwards curves only sign; a subkey that encrypts uses their counterparts. */
+export function subkeyAlgorithmOptions(v6: boolean, usage: Usage): Option[] {
+  return algorithmOptions(v6).map((option) =>
+    option.value.startsWith('ed')
+      ? {
+          value: option.value,
+          label: usage === 'encrypt' ? option.label.replace('Ed', 'Cv') : option.label,
+          description: option.description && 'Recommended.',
+        }
+      : option,
+  );
+}
+
 export const USAGE_OPTIONS: Option<Usage>[] = [
   { value: 'encrypt', label: 'Encrypt', description: 'Receives encrypted files and mail.' },
   { value: 'sign', label: 'Sign', description: 'Signs files, mail and commits.' },
