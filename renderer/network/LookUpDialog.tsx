@@ -2,7 +2,7 @@ import { Search, SearchX } from 'lucide-react';
 import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import type { FoundKey } from '../../shared/api/network';
 import { plural } from '../../shared/text';
-import { call, type CallValue, toast, useCloseDialog, useQuery, useTask } from '../app';
+import { call, type CallValue, toast, useCloseDialog, useNavigation, useQuery, useTask } from '../app';
 import {
   Button,
   Callout,
@@ -36,7 +36,7 @@ export default function LookUpDialog({ query: given, onTaken }: LookUpDialogProp
   const close = useCloseDialog();
   const task = useTask();
   const { value: settings } = useQuery('network.settings', {});
-  const [query, setQuery] = useState(given ?? '');
+  const [query, setQuery] = useState(() => given ?? useNavigation.getState().search);
   const [findings, setFindings] = useState<CallValue<'network.lookUp'>>();
   const [chosen, setChosen] = useState<string[]>([]);
 

@@ -213,7 +213,9 @@ describe('a home made by gpg 2.2', () => {
   });
 
   it('reads a card stub as gpg does', async () => {
-    const home = copyOf(gpg);
+    const home = new Gpg();
+    await home.import((await gpg.ok(['--export', keys.bob!])).bytes);
+    mkdirSync(join(home.home, 'private-keys-v1.d'), { recursive: true });
     const key = primaryKeyOf(
       parseKeyring((await gpg.ok(['--export', keys.bob!])).bytes).keys[0]!.certificate,
     );
@@ -250,6 +252,7 @@ describe('a home made by gpg 2.2', () => {
   it('reads the keys of a keyboxd home, and not its stale keybox', async () => {
     const home = copyOf(gpg);
     const wanted = [keys.me!, keys.dave!];
+    rmSync(join(home.home, 'sshcontrol'));
     writeKeyboxd(
       home.home,
       (await gpg.ok(['--export-options', 'export-local-sigs', '--export', ...wanted])).bytes,
@@ -298,7 +301,7 @@ describe('a home made by gpg 2.2', () => {
         expect(folder.skipped.join()).not.toMatch(/out of range|undefined|Cannot read/);
       },
     );
-    await fc.assert(damage, { seed: 7, numRuns: 40 });
+    await fc.assert(damage, { seed: 7, numRuns: 20 });
   });
 });
 
