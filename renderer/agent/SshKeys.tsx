@@ -65,7 +65,8 @@ function SshKeyRow({ sshKey }: { sshKey: SshKeyView }): ReactNode {
       title={
         <span className="agent-title">
           {label}
-          {tag && <Badge mono>{visible(tag)}</Badge>}
+          {sshKey.isMaster && <Badge>Master</Badge>}
+          {tag && !sshKey.label.startsWith(`${tag} key `) && <Badge mono>{visible(tag)}</Badge>}
           {ended && <Badge tone="danger">{ended === 'expired' ? 'Expired' : 'Revoked'}</Badge>}
           {confirm && <Badge>Confirm each use</Badge>}
           {lifetime > 0 && <Badge>{formatDuration(lifetime)}</Badge>}

@@ -52,6 +52,7 @@ export interface SshKeyView extends Required<SshKeyOptions> {
   label: string;
   algorithm: string;
   tag: string | null;
+  isMaster: boolean;
   /** False for a key that could authenticate but was made for something else, and has no options yet. */
   meantForSsh: boolean;
   /** Such a key is never offered. */

@@ -8,6 +8,9 @@ export const MAX_MESSAGE_BYTES = 256 * 1024;
 /** For requests that were sent ahead of their turn. */
 const MAX_WAITING_BYTES = 4 * MAX_MESSAGE_BYTES;
 
+/** Made once: an error for each connection would cost as much as an ECDSA signature. */
+const LEFT = new KeygroveError('cancelled', 'The client has left.');
+
 /** One peer's bytes. It goes on reading while a request waits, which is how it sees the peer leave. */
 export class Connection {
   private readonly leaving = new AbortController();
@@ -20,7 +23,7 @@ export class Connection {
   constructor(readonly stream: Duplex) {
     setMaxListeners(0, this.signal);
     const leave = (): void => {
-      this.leaving.abort();
+      this.leaving.abort(LEFT);
       this.wake?.();
     };
     stream.on('end', leave).on('close', leave).on('error', leave);

@@ -51,13 +51,14 @@ export const sshKeys = derivedFromHeldKeys((all, keyring): readonly SshKey[] => 
 });
 
 export function listSshKeys(observer: Observer): SshKeyView[] {
-  return sshKeys(observer).map(({ blob, held: { key, label, tag, ended }, ...options }) => ({
+  return sshKeys(observer).map(({ blob, held: { key, label, tag, ended, role }, ...options }) => ({
     ...options,
     fingerprint: key.fingerprint,
     sshFingerprint: sshFingerprintOf(key) ?? '',
     label,
     algorithm: key.algorithm,
     tag,
+    isMaster: role === 'master',
     ended,
     publicKey: `${blob.toString('latin1', 4, 4 + blob.readUInt32BE(0))} ${blob.toString('base64')} ${visible(label)}`,
   }));
