@@ -25,7 +25,7 @@ function ContextMenu({ x, y, label, actions }: OpenMenu): ReactNode {
         isOpen
         onOpenChange={closeMenu}
         triggerRef={anchor}
-        placement="bottom start"
+        placement="right top"
         offset={2}
         className="floating"
         aria-label={label}
