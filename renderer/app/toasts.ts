@@ -63,7 +63,7 @@ export async function undo(undoToken = undoable.at(-1)?.undoToken): Promise<void
   if (!change) return toast('Nothing to undo', { tone: 'neutral' });
   dismissWhere((shown) => shown.undoToken === undoToken);
   const result = await toResult(() => call('keyring.undo', { undoToken: change.undoToken }));
-  if (result.ok) return toast('Undone', { tone: 'neutral', detail: change.message });
+  if (result.ok) return toast('Undone', { tone: 'neutral', detail: `Took back “${change.message}”` });
   if (result.error.code === 'cancelled') undoable.push(change);
   else toast(result.error.message, { tone: 'danger', detail: result.error.hint });
 }

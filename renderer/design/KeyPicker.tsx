@@ -100,6 +100,15 @@ function PickerInput({ placeholder, draft, wantsList, onEnter }: PickerInputProp
   );
 }
 
+interface KeyComboProps extends PickerProps {
+  hidden: readonly string[];
+  /** What the field shows while nothing is typed. */
+  restingText: string;
+  /** So that an address typed just before pressing a form's button is not left out. */
+  picksOnBlur?: boolean;
+  onPick(id: string): void;
+}
+
 function KeyCombo({
   label,
   description,
@@ -110,9 +119,10 @@ function KeyCombo({
   lookUp,
   hidden,
   restingText,
+  picksOnBlur,
   onPick,
   ...props
-}: PickerProps & { hidden: readonly string[]; restingText: string; onPick(id: string): void }): ReactNode {
+}: KeyComboProps): ReactNode {
   const masters = useTree((tree) => tree.masters);
   const [draft, setDraft] = useState<Draft>({ text: null });
   const search = draft.text?.trim() ?? '';
@@ -149,7 +159,10 @@ function KeyCombo({
         onChange={(id) => id !== null && pick(String(id))}
         inputValue={draft.text ?? restingText}
         onInputChange={(text) => setDraft({ text })}
-        onBlur={() => offersLookUp || setDraft({ text: null })}
+        onBlur={() => {
+          if (picksOnBlur && search) pickSoleMatch();
+          if (!offersLookUp) setDraft({ text: null });
+        }}
         defaultFilter={() => true}
         menuTrigger="manual"
         allowsEmptyCollection
@@ -240,7 +253,7 @@ export function MultiKeyPicker({ value, onChange, note, ...props }: MultiKeyPick
   const add = (id: string): void => onChange([...new Set([...value, id])]);
   return (
     <div className="picker">
-      <KeyCombo {...props} hidden={value} restingText="" onPick={add} />
+      <KeyCombo {...props} hidden={value} restingText="" picksOnBlur onPick={add} />
       {value.length > 0 && (
         <ul className="list" aria-label="Chosen keys">
           {value.map((id) => {

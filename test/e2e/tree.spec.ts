@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { generateKeyPairSync } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bigKeyring } from '../bench/big-keyring';
 import { importSamples, row, sampleFiles } from './sample-keys';
 import { dragFiles, expect, expectAccessible, screenshot, test } from './support';
-
-const DEBIAN_KEYRING = '/usr/share/keyrings/debian-keyring.gpg';
 
 const masters = (page) => page.locator('[role=treeitem][data-kind=master]');
 const selected = (page) => page.getByRole('treeitem', { selected: true });
@@ -91,6 +91,25 @@ test('the tree shows each state, explains it, and follows changes', async ({ app
     await expect(page.getByRole('tree')).toBeFocused();
   });
 
+  await test.step('Escape abandons a drag', async () => {
+    const pem = generateKeyPairSync('ed25519').publicKey.export({ type: 'spki', format: 'pem' });
+    await app.cli('import-public', app.file('server.pem', pem));
+    await app.menu('view:loose');
+    await expect(masters(page)).toHaveCount(0);
+    await row(page, 'loose', 'ed25519').hover();
+    await page.mouse.down();
+    await page.mouse.move(500, 400, { steps: 2 });
+    const { x, y } = await row(page, 'master', 'Alice').boundingBox();
+    await page.mouse.move(x + 100, y + 10);
+    await expect(page.locator('.drag-preview')).toContainText('Alice');
+    await screenshot(page, 'tree-drag');
+    await page.keyboard.press('Escape');
+    await page.mouse.up();
+    await expect(page.locator('.drag-preview')).toHaveCount(0);
+    await expect(masters(page)).toHaveCount(0);
+    await expect(page.getByRole('dialog')).toHaveCount(0);
+  });
+
   await test.step('a setting, and a change from the command line', async () => {
     await app.menu('view:settings');
     await page.getByRole('textbox', { name: 'Highest nest level' }).fill('0');
@@ -150,18 +169,31 @@ test('a drop previews its keys, and imports them only when told', async ({ app }
   await expect(dialog).toContainText('You already have everything in friends.gpg');
   await dialog.getByRole('button', { name: 'Close' }).click();
 
-  await test.step('a long tree draws only what is in sight', async (step) => {
-    step.skip(!existsSync(DEBIAN_KEYRING), 'needs the Debian package debian-keyring');
-    await app.drop(DEBIAN_KEYRING);
-    await dialog.getByRole('button', { name: /^Import \d+ keys/ }).click({ timeout: 120_000 });
-    await dialog.getByRole('button', { name: 'Done' }).click({ timeout: 120_000 });
+  await test.step('a recipient that is only typed is picked on leaving the field', async () => {
+    await app.drop(app.file('letter.txt', 'A letter'), row(page, 'master', 'Carol'));
+    await dialog.getByRole('combobox', { name: 'Recipients' }).fill('bob@example.org');
+    await page.keyboard.press('Tab');
+    await expect(dialog.getByRole('list', { name: 'Chosen keys' })).toContainText(/Carol.*Bob/);
+    await dialog.getByRole('button', { name: 'Cancel' }).click();
+  });
+
+  await test.step('a long tree draws only what is in sight', async () => {
+    await app.cli('import-public', (await bigKeyring(150)).file);
+    await expect(masters(page).first()).toHaveAttribute('aria-setsize', '156');
     await page.getByRole('tree').press('End');
     await expect(selected(page)).toBeInViewport();
-    const total = await masters(page).last().getAttribute('aria-setsize');
-    expect(Number(total)).toBeGreaterThan(500);
-    await expect(masters(page).last()).toHaveAttribute('aria-posinset', total);
+    await expect(masters(page).last()).toHaveAttribute('aria-posinset', '156');
     expect(await page.getByRole('treeitem').count()).toBeLessThan(60);
-    await screenshot(page, 'tree-debian');
+
+    const last = await selected(page).getAttribute('id');
+    await page.getByRole('searchbox').fill('user');
+    await expect(masters(page).first()).toBeInViewport();
+    await expect(masters(page).first()).toHaveAttribute('aria-selected', 'true');
+    await page.getByRole('tree').press('End');
+    await page.keyboard.press('Escape');
+    await expect(page.getByRole('searchbox')).toHaveValue('');
+    await expect(selected(page)).toHaveAttribute('id', last);
+    await expect(selected(page)).toBeInViewport();
   });
 });
 
