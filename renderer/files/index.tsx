@@ -60,7 +60,7 @@ export const files: Feature = {
       {
         label: 'Inspect packets…',
         icon: FileSearch,
-        group: 'share',
+        group: 'edit',
         run: () => openDialog(<InspectDialog name="this key" source={{ fingerprint: master.fingerprint }} />),
       },
     ],

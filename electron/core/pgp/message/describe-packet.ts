@@ -10,6 +10,7 @@ import { parseSignature, SignatureType } from '../signature';
 import { notationsIn, Sub, type Subpacket } from '../subpackets';
 import { findMode } from './aead';
 import { findCipher } from './ciphers';
+import { COMPRESSION_NAMES } from './compression';
 import { parseOnePass } from './data-signatures';
 import type { S2k } from './s2k';
 import { parsePassphrasePacket, parseRecipientPacket } from './session-keys';
@@ -71,12 +72,19 @@ const KEY_FLAGS = [
   '0x40',
   'shared',
 ];
+const FEATURES = ['MDC', 'OCB', 'version 5 keys', 'version 2 encrypted data'];
 
 export const packetName = (tag: number): string => PACKET_NAMES[tag] ?? 'Unknown packet';
 const numbered = (name: string | undefined, id: number): string => `${name ?? 'unknown'} (${id})`;
 const algorithm = (id: number): string => numbered(ALGORITHM_NAMES[id], id);
 const hash = (id: number): string => numbered(HASHES[id]?.label, id);
 const cipher = (id: number): string => numbered(findCipher(id)?.name, id);
+const mode = (id: number): string => numbered(findMode(id)?.name, id);
+export const compressionName = (id: number): string => numbered(COMPRESSION_NAMES[id], id);
+
+function flagNames(names: string[], [flags = 0]: Buffer): string {
+  return names.filter((_, bit) => flags & (1 << bit)).join(', ') || 'none';
+}
 
 /** "key flags" for `keyFlags`. */
 function wordsFor(names: Readonly<Record<string, number>>, value: number): string | undefined {
@@ -99,8 +107,14 @@ function subpacketValue(subpacket: Subpacket): string {
   if (type === Sub.created && body.length === 4) return toIsoTime(body.readUInt32BE(0));
   if ((type === Sub.keyLifetime || type === Sub.signatureLifetime) && body.length === 4)
     return `${Number((body.readUInt32BE(0) / 86_400).toFixed(2))} days`;
-  if (type === Sub.keyFlags)
-    return KEY_FLAGS.filter((_, bit) => (body[0] ?? 0) & (1 << bit)).join(', ') || 'none';
+  if (type === Sub.keyFlags) return flagNames(KEY_FLAGS, body);
+  if (type === Sub.features) return flagNames(FEATURES, body);
+  if (type === Sub.preferredCompression) return [...body].map(compressionName).join(', ');
+  if (type === Sub.preferredAeadModes) return [...body].map(mode).join(', ');
+  if (type === Sub.preferredCipherSuites)
+    return [...body]
+      .map((id, index) => (index % 2 ? ` with ${mode(id)}` : `${index ? ', ' : ''}${cipher(id)}`))
+      .join('');
   if (type === Sub.preferredCiphers) return [...body].map(cipher).join(', ');
   if (type === Sub.preferredHashes) return [...body].map(hash).join(', ');
   if (type === Sub.revocationReason) return `${body[0]} ${decodeUtf8OrLatin1(body.subarray(1))}`;
@@ -162,7 +176,7 @@ export function encryptedDataFields(tag: number, head: Buffer): Fields {
   return [
     ['version', String(version)],
     ['cipher', cipher(cipherId)],
-    ['mode', numbered(findMode(modeId)?.name, modeId)],
+    ['mode', mode(modeId)],
     ['chunk size', `${2 ** (chunkOctet + 6)} bytes`],
   ];
 }

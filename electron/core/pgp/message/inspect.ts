@@ -3,8 +3,7 @@ import type { PacketInfo } from '../../../../shared/messages';
 import { toIsoTime } from '../../time';
 import { Tag } from '../packets';
 import { type ChunkReader, drain } from './chunks';
-import { COMPRESSION_NAMES } from './compression';
-import { encryptedDataFields, packetFields, packetName } from './describe-packet';
+import { compressionName, encryptedDataFields, packetFields, packetName } from './describe-packet';
 import { isEncryptedData } from './encrypted-data';
 import type { KeyPacket, Layers } from './layers';
 import { readPackets, smallBody } from './packet-stream';
@@ -27,7 +26,7 @@ export async function* inspectPackets(
       const algorithm = await body.uint(1);
       yield {
         ...head,
-        fields: [['algorithm', `${COMPRESSION_NAMES[algorithm] ?? 'unknown'} (${algorithm})`]],
+        fields: [['algorithm', compressionName(algorithm)]],
       };
       yield* layers.decompressed(algorithm, body, inside);
     } else if (isEncryptedData(tag)) {
