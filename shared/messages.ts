@@ -49,6 +49,8 @@ export interface MessageReport {
   /** Empty for an unsigned message. */
   signatures: SignatureVerdict[];
   warnings: string[];
+  /** Further messages in the same text. A warning tells of them. */
+  unreadMessages: number;
 }
 
 export const STATUS_TITLES: Readonly<Record<SignatureStatus, string>> = {

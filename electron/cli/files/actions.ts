@@ -188,7 +188,7 @@ export async function decrypt(session: Session, args: string[], options: Reading
     );
     results.push({ input, ...written, ...report, skipped });
     if (!report.encryption) tell(`${labelOf(input)}: not encrypted.`);
-    printReport(labelOf(input), { ...report, warnings: [...report.warnings, ...skipped.map(visible)] });
+    printReport(labelOf(input), { ...report, warnings: [...report.warnings, ...skipped] });
     if (skipped.length > 0) raiseExitCode(EXIT_FAILURE);
     announce(written.output);
   });

@@ -8,7 +8,10 @@ export function raiseExitCode(code: number): void {
 }
 
 /** Tells what was found, and sets the exit code by the signatures. */
-export function printReport(name: string, { encryption, signatures, warnings }: MessageReport): void {
+export function printReport(
+  name: string,
+  { encryption, signatures, warnings, unreadMessages }: MessageReport,
+): void {
   if (encryption) {
     const readers = [
       ...encryption.recipients.map(describeAddressee).map(visible),
@@ -27,5 +30,6 @@ export function printReport(name: string, { encryption, signatures, warnings }: 
     tell(`${name}: ${lines.map(visible).join('\n')}`);
     if (!signature.holds) raiseExitCode(signature.status === 'bad' ? EXIT_BAD_SIGNATURE : EXIT_FAILURE);
   }
-  for (const warning of warnings) tell(`warning: ${name}: ${warning}`);
+  for (const warning of warnings) tell(`warning: ${name}: ${visible(warning)}`);
+  if (unreadMessages > 0) raiseExitCode(EXIT_FAILURE);
 }

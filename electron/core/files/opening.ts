@@ -1,5 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
 import { describeSignature, type MessageReport } from '../../../shared/messages';
+import { plural } from '../../../shared/text';
 import type { Context } from '../context';
 import { weaknessOf } from '../keyring/evaluate';
 import type { HashedSignature } from '../pgp/message/data-signatures';
@@ -43,9 +44,15 @@ function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Enc
 
 export async function reportOn(
   context: Context,
-  { signatures, encryptions = [], notes = [] }: Partial<Findings> & { signatures: HashedSignature[] },
+  {
+    signatures,
+    encryptions = [],
+    notes = [],
+    unreadMessages = 0,
+  }: Partial<Findings> & { signatures: HashedSignature[] },
 ): Promise<MessageReport> {
   const [outer] = encryptions;
+  const unread = `Only one message was read, and ${plural(unreadMessages, 'other')} passed over. Open each on its own.`;
   return {
     encryption: outer
       ? {
@@ -56,7 +63,12 @@ export async function reportOn(
         }
       : null,
     signatures: await Promise.all(signatures.map((signature) => judgeSignature(context, signature))),
-    warnings: [...encryptions.flatMap((encryption) => weaknessesOf(context, encryption)), ...notes],
+    warnings: [
+      ...encryptions.flatMap((encryption) => weaknessesOf(context, encryption)),
+      ...notes,
+      ...(unreadMessages > 0 ? [unread] : []),
+    ],
+    unreadMessages,
   };
 }
 
@@ -84,7 +96,7 @@ export function openMessage(
   subject: string,
   options: OpenOptions,
 ): Opening {
-  const report: MessageReport = { encryption: null, signatures: [], warnings: [] };
+  const report: MessageReport = { encryption: null, signatures: [], warnings: [], unreadMessages: 0 };
   async function* content(): AsyncGenerator<Buffer> {
     yield* incoming.read(layerOptions(context, subject, options));
     Object.assign(report, await reportOn(context, incoming.findings));

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { systemCode } from '../../../shared/errors';
-import { listIfPresent, PRIVATE_FILE, PRIVATE_FOLDER } from '../storage/files';
+import { listIfPresent, PRIVATE_FOLDER, writeDurably } from '../storage/files';
 
 const RECORDS_FOLDER = 'partial';
 const PARTIAL_NAME = /^\.keygrove-[0-9a-f]{16}\.part$/;
@@ -45,7 +45,7 @@ export async function withPartial<Value>(
   try {
     mkdirSync(dirname(record), { recursive: true, mode: PRIVATE_FOLDER });
     const content: PartialRecord = { version: 1, path, host: hostname(), pid: process.pid };
-    writeFileSync(record, `${JSON.stringify(content, null, 2)}\n`, { mode: PRIVATE_FILE });
+    await writeDurably(record, `${JSON.stringify(content, null, 2)}\n`);
   } catch {
     // A read-only or full home must not keep anyone from decrypting; only a crash would leave the file.
   }

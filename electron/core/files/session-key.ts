@@ -1,9 +1,9 @@
+import { setImmediate } from 'node:timers/promises';
 import { hasCode, KeygroveError } from '../../../shared/errors';
 import { type Addressee, describeAddressee } from '../../../shared/messages';
 import { keyIdOf } from '../../../shared/text';
 import { askPassphrase } from '../agent/passphrases';
-import type { Pinentry } from '../agent/pinentry';
-import { unlockKey, unlockStored } from '../agent/unlock';
+import { secretIdOf, type StoredSecret, unlockStored } from '../agent/unlock';
 import type { Context } from '../context';
 import { nameOf } from '../keyring/evaluate';
 import { type Observer, survey } from '../keyring/survey';
@@ -16,15 +16,13 @@ import {
   type RecipientPacket,
   type SessionKey,
 } from '../pgp/message/session-keys';
-import type { UnlockedKey } from '../pgp/secret-key';
+import { protectionOf } from '../pgp/secret-key';
 import { hasSecret, keysFor, keysWithId, type MasterKey } from './usable-keys';
-
-const SILENT: Pinentry = { unattended: true, ask: () => Promise.resolve({ outcome: 'cancel' }) };
 
 /** A secret that may open some of a message's session key packets. */
 interface Candidate {
+  secret: StoredSecret;
   packets: RecipientPacket[];
-  unlock(context: Context): Promise<{ key: UnlockedKey }>;
 }
 
 export interface Unsealing {
@@ -40,18 +38,17 @@ export function addresseeOf(observer: Observer, { keyId }: RecipientPacket): Add
 }
 
 /** Expired and revoked keys too: old mail must stay readable. Named keys come before guesses at hidden ones. */
-function candidatesFor(context: Context, packets: RecipientPacket[], subject: string): Candidate[] {
-  const request = { purpose: `decrypt ${subject}`, use: 'decrypt' } as const;
-  const ofMaster = ({ master, key }: MasterKey, fitting: RecipientPacket[]): Candidate => ({
-    packets: fitting,
-    unlock: (asking) =>
-      unlockKey(asking, { master: master.facts.fingerprint, key: key.facts.fingerprint }, request),
-  });
+function candidatesFor(context: Context, packets: RecipientPacket[]): Candidate[] {
   const { states, snapshot } = survey(context);
-  const own = [...snapshot.secrets.keys()].flatMap((fingerprint) => states.get(fingerprint) ?? []);
-  const held = own
+  const held = [...snapshot.secrets.keys()]
+    .flatMap((fingerprint) => states.get(fingerprint) ?? [])
     .flatMap((master) => [master, ...master.subkeys].map((key) => ({ master, key })))
     .filter((each) => hasSecret(context, each));
+  const ofMaster = ({ master, key }: MasterKey, fitting: RecipientPacket[]): Candidate[] => {
+    const owner = master.facts.fingerprint;
+    const packet = fitting.length > 0 && context.keyring.secrets(owner).get(key.facts.fingerprint);
+    return packet ? [{ secret: { packet, owner, label: nameOf(master) }, packets: fitting }] : [];
+  };
   const naming = (fingerprint: string): RecipientPacket[] =>
     packets.filter(({ keyId }) => keyId === keyIdOf(fingerprint));
   const hiding = ({ master, key }: MasterKey): RecipientPacket[] =>
@@ -59,12 +56,12 @@ function candidatesFor(context: Context, packets: RecipientPacket[], subject: st
       ? packets.filter(({ keyId, algorithmId }) => keyId === null && algorithmId === key.facts.algorithmId)
       : [];
   return [
-    ...held.map((each) => ofMaster(each, naming(each.key.facts.fingerprint))),
-    ...listLooseSecrets(context.keyring).map((secret): Candidate => ({
+    ...held.flatMap((each) => ofMaster(each, naming(each.key.facts.fingerprint))),
+    ...listLooseSecrets(context.keyring).map((secret) => ({
+      secret,
       packets: naming(secret.key.fingerprint),
-      unlock: (asking) => unlockStored(asking, secret, request),
     })),
-    ...held.map((each) => ofMaster(each, hiding(each))),
+    ...held.flatMap((each) => ofMaster(each, hiding(each))),
   ].filter((candidate) => candidate.packets.length > 0);
 }
 
@@ -121,39 +118,52 @@ function askForPassphrase(context: Context, envelope: Envelope, unsealing: Unsea
   });
 }
 
-/** Tries what needs no question first, then each secret key, then the message's own passphrase. */
+/** null where the key fits none of its packets. */
+async function tryKey(
+  context: Context,
+  { secret, packets }: Candidate,
+  subject: string,
+): Promise<SessionKey | null> {
+  const { key } = await unlockStored(context, secret, { purpose: `decrypt ${subject}`, use: 'decrypt' });
+  for (const packet of packets) {
+    // A message may hold thousands of them.
+    await setImmediate(undefined, { signal: context.signal });
+    const session = await openWithKey(packet, key);
+    if (session) return session;
+  }
+  return null;
+}
+
+/** Tries what needs no question first, then each locked key, then the message's own passphrase. */
 export async function findSessionKey(
   context: Context,
   envelope: Envelope,
   unsealing: Unsealing,
 ): Promise<SessionKey> {
-  const untried = new Set(candidatesFor(context, envelope.recipients, unsealing.subject));
-  const hasPassphrase = envelope.passphrases.length > 0;
-  let hasFailed = false;
+  const candidates = candidatesFor(context, envelope.recipients);
+  const needsNoQuestion = ({ secret: { packet } }: Candidate): boolean =>
+    protectionOf(packet) === 'none' || context.cache.has(secretIdOf(packet));
+  const byKey = (candidate: Candidate) => () => tryKey(context, candidate, unsealing.subject);
+  const attempts = [
+    ...candidates.filter(needsNoQuestion).map(byKey),
+    ...[...(unsealing.passphrases ?? [])].map(
+      (passphrase) => () => tryPassphrase(context, envelope, passphrase),
+    ),
+    ...candidates.filter((candidate) => !needsNoQuestion(candidate)).map(byKey),
+  ];
   let failure: unknown = null;
-  for (const asking of [{ ...context, pinentry: SILENT }, context]) {
-    for (const candidate of untried) {
-      try {
-        const { key } = await candidate.unlock(asking);
-        untried.delete(candidate);
-        for (const packet of candidate.packets) {
-          const session = await openWithKey(packet, key);
-          if (session) return session;
-          hasFailed ||= packet.keyId !== null;
-        }
-      } catch (error) {
-        context.signal.throwIfAborted();
-        if (asking !== context && untried.has(candidate)) continue;
-        failure ??= error;
-        // Whoever cancels a key's passphrase may still know the message's own.
-        if (hasCode(error, 'cancelled')) break;
-      }
-    }
-    for (const passphrase of asking === context ? [] : (unsealing.passphrases ?? [])) {
-      const session = await tryPassphrase(context, envelope, passphrase);
+  for (const attempt of attempts) {
+    try {
+      const session = await attempt();
       if (session) return session;
+    } catch (error) {
+      context.signal.throwIfAborted();
+      failure ??= error;
+      // Whoever cancels a key's passphrase may still know the message's own.
+      if (hasCode(error, 'cancelled')) break;
     }
   }
-  if (hasPassphrase) return askForPassphrase(context, envelope, unsealing);
-  throw failure ?? notForUs(context, envelope, hasFailed);
+  if (envelope.passphrases.length > 0) return askForPassphrase(context, envelope, unsealing);
+  const isNamed = candidates.some(({ packets }) => packets.some(({ keyId }) => keyId !== null));
+  throw failure ?? notForUs(context, envelope, isNamed);
 }

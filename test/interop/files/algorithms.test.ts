@@ -44,7 +44,8 @@ beforeAll(async () => {
   }
   writeFileSync(join(folder, 'keys'), (await gpg.ok(['--export-secret-keys'])).bytes);
   for (const cipher of CIPHERS) await write(cipher, '--cipher-algo', cipher, '-c');
-  await write('IDEA to a key', '--cipher-algo', 'IDEA', '-r', key, '-e');
+  for (const cipher of ['IDEA', 'CAMELLIA256'])
+    await write(`${cipher} to a key`, '--cipher-algo', cipher, '-r', key, '-e');
   for (const algorithm of ['zip', 'zlib', 'bzip2'])
     await write(algorithm, '--compress-algo', algorithm, '-r', key, '-e');
   for (const mode of ['0', '1'])
@@ -77,7 +78,10 @@ describe.for(['Node', 'Electron'])('on %s', (runtime) => {
       ...each([...CIPHERS, 'zip', 'zlib', 'bzip2', 's2k 0', 's2k 1'], 'same'),
       ...each([...OLD_CIPHERS, 'no MDC'], 'same,weak'),
       ...each(['IDEA', 'IDEA to a key'], expect.stringMatching(/IDEA is not supported/)),
-      ...(runtime === 'Electron' && { CAMELLIA256: expect.stringMatching(/Camellia-256 is not supported/) }),
+      ...each(
+        ['CAMELLIA256', 'CAMELLIA256 to a key'],
+        runtime === 'Node' ? 'same' : expect.stringMatching(/Camellia-256 is not supported/),
+      ),
       MD5: 'same,unverifiable',
     });
     const replies = readdirSync(folder).filter((name) => name.endsWith('.reply'));

@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readKeyringBytes } from '../../../electron/core/exchange/read-keyring';
+import { dearmorFile } from '../../../electron/core/files/armor-file';
 import { classifyFile } from '../../../electron/core/files/classify';
 import { armor, armorStream, findArmorBlocks } from '../../../electron/core/pgp/armor';
 import { serializeCertificate } from '../../../electron/core/pgp/certificate';
@@ -17,7 +19,11 @@ const quotedPrintable = (text: string) =>
     .toString('latin1')
     .replace(/[=\x80-\xff]| $/gm, (character) => `=${character.charCodeAt(0).toString(16).toUpperCase()}`)
     .replace(/(?:=..|[^=\n]){50}(?=.)/g, '$&=\n');
-const escapeHtml = (text: string) => text.replace(/[&<>+]/g, (character) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '+': '&#43;' })[character]);
+const escapeHtml = (text: string) =>
+  text.replace(
+    /[&<>+]/g,
+    (character) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '+': '&#43;' })[character],
+  );
 const mail = (encoding: string, body: string) =>
   `From: a@example.org\nSubject: it\nContent-Transfer-Encoding: ${encoding}\n\n${body}\n-- \nRegards\n`;
 const utf16 = (text: string) => Buffer.from(text.replaceAll('\n', '\r\n'), 'utf16le');
@@ -30,12 +36,19 @@ const CHANGES: Record<string, (text: string) => string | Buffer> = {
   quoted: (text) => `On Monday you wrote:\n${text.replace(/^/gm, '> ')}`,
   'quoted twice, with trimmed lines': (text) => text.replace(/^/gm, '> > ').replace(/ +$/gm, ''),
   'in a mail': (text) => mail('8bit', `Hello,\n\n${text}`),
-  'in a quoted-printable mail': (text) => mail('quoted-printable', quotedPrintable(text)).replaceAll('\n', '\r\n'),
+  'in a quoted-printable mail': (text) =>
+    mail('quoted-printable', quotedPrintable(text)).replaceAll('\n', '\r\n'),
   'quoted-printable without its header': quotedPrintable,
-  'in a Base64 mail': (text) => mail('base64', Buffer.from(text).toString('base64').replace(/.{76}/g, '$&\n')),
+  'in a Base64 mail': (text) =>
+    mail('base64', Buffer.from(text).toString('base64').replace(/.{76}/g, '$&\n')),
   'in a <pre>': (text) => `<html><body><h1>Mine</h1><pre class="k">${escapeHtml(text)}</pre></body></html>`,
-  'in a web page with <br>': (text) => `<p>${escapeHtml(text).replaceAll('\n', '<br />').replaceAll('  ', '&nbsp; ').replaceAll('&nbsp; ', '&#32; ')}</p>`,
-  'in a quoted-printable HTML mail': (text) => mail('quoted-printable', quotedPrintable(escapeHtml(text).replace(/(.*)\n/g, (_, line) => `<div>${line || '<br>'}</div>`))),
+  'in a web page with <br>': (text) =>
+    `<p>${escapeHtml(text).replaceAll('\n', '<br />').replaceAll('  ', '&nbsp; ').replaceAll('&nbsp; ', '&#32; ')}</p>`,
+  'in a quoted-printable HTML mail': (text) =>
+    mail(
+      'quoted-printable',
+      quotedPrintable(escapeHtml(text).replace(/(.*)\n/g, (_, line) => `<div>${line || '<br>'}</div>`)),
+    ),
   'in JSON': (text) => JSON.stringify({ key: text }).replaceAll('/', '\\/'),
   'with CRLF': (text) => text.replaceAll('\n', '\r\n'),
   'with CR alone': (text) => text.replaceAll('\n', '\r'),
@@ -55,13 +68,23 @@ const CHANGES: Record<string, (text: string) => string | Buffer> = {
 
 /** What would destroy a clear-signed text, but no other armor. */
 const HARSH_CHANGES: typeof CHANGES = {
-  'with headers, one of them wrapped': (text) => text.replace('\n\n', '\nVersion: 1\nComment: <a@example.org> uses\nsome tool at\nhttps://example.org/\n\n'),
+  'with headers, one of them wrapped': (text) =>
+    text.replace(
+      '\n\n',
+      '\nVersion: 1\nComment: <a@example.org> uses\nsome tool at\nhttps://example.org/\n\n',
+    ),
   'with headers and no blank line': (text) => text.replace('\n\n', '\nComment: Grüße\n'),
   'on one line': (text) => text.replace('\n\n', '\nVersion: GnuPG v2\n\n').replaceAll('\n', ' '),
   'with no line breaks at all': (text) => text.replaceAll('\n', ''),
   'wrapped at 40 columns': (text) => text.replace(/^(\S{40})(.)/gm, '$1\n$2'),
-  'with zero-width spaces and a Latin-1 indent': (text) => Buffer.concat(text.split(/(?<=\n)/).flatMap((line) => [Buffer.of(0xa0), Buffer.from(line.replace(/^\w{20}/, '$&\u200b'))])),
-  'after prose that mentions its marker': (text) => `It starts with "-----BEGIN PGP MESSAGE-----", see below:\n${text}`,
+  'with zero-width spaces and a Latin-1 indent': (text) =>
+    Buffer.concat(
+      text
+        .split(/(?<=\n)/)
+        .flatMap((line) => [Buffer.of(0xa0), Buffer.from(line.replace(/^\w{20}/, '$&\u200b'))]),
+    ),
+  'after prose that mentions its marker': (text) =>
+    `It starts with "-----BEGIN PGP MESSAGE-----", see below:\n${text}`,
 };
 
 let home: Awaited<ReturnType<typeof homeOf>>;
@@ -77,9 +100,15 @@ beforeAll(async () => {
 describe.for(Object.entries({ ...CHANGES, ...HARSH_CHANGES }))('armor %s', ([name, change]) => {
   test('gives the key and the message', async () => {
     const { keys, problems } = readKeyringBytes(Buffer.from(change(key)));
-    expect([keys.map(({ certificate }) => armor('PUBLIC KEY BLOCK', serializeCertificate(certificate))), problems]).toEqual([[key], []]);
+    expect([
+      keys.map(({ certificate }) => armor('PUBLIC KEY BLOCK', serializeCertificate(certificate))),
+      problems,
+    ]).toEqual([[key], []]);
     expect((await decryptBytes(home, Buffer.from(change(message)))).content.toString()).toBe(TEXT);
-    expect([await classifyFile(tempFile(change(key))), await classifyFile(tempFile(change(message)))]).toEqual(['keyring', 'encrypted']);
+    expect([
+      await classifyFile(tempFile(change(key))),
+      await classifyFile(tempFile(change(message))),
+    ]).toEqual(['keyring', 'encrypted']);
   });
 
   if (name in CHANGES)
@@ -99,33 +128,57 @@ test.for(['quoted', 'in a quoted-printable mail', 'in a <pre>', 'in UTF-16', 'wi
   },
 );
 
+test('every block of a large file is read, and a second message is not passed over in silence', async () => {
+  const large = (await encryptBytes(home, randomBytes(900_000), { armor: true })).toString();
+  expect((await decryptBytes(home, Buffer.from(large + message))).report.unreadMessages).toBe(1);
+  const output = await dearmorFile(home, tempFile(large + key), {});
+  const blocks = [large, key].map((text) => findArmorBlocks(Buffer.from(text))[0].data);
+  expect(readFileSync(output).equals(Buffer.concat(blocks))).toBe(true);
+  for (const cut of [large.slice(0, -200), key.slice(0, -200)])
+    expect((await failureOf(dearmorFile(home, tempFile(cut), {}))).message).toMatch(/cut short/);
+});
+
 test('damage is named by its cause', async () => {
   const lines = key.split('\n');
   const problemsOf = (text: string) => readKeyringBytes(Buffer.from(text)).problems.join();
-  expect(problemsOf(lines.slice(0, 7).join('\n'))).toMatch(/block 1 is damaged: it is cut short, and its END line is missing/);
+  expect(problemsOf(lines.slice(0, 7).join('\n'))).toMatch(
+    /block 1 is damaged: it is cut short, and its END line is missing/,
+  );
   expect(problemsOf(lines.toSpliced(6, 1).join('\n'))).toMatch(/checksum does not match/);
   expect(problemsOf(lines.with(6, `!${lines[6].slice(1)}`).join('\n'))).toMatch(/line 7 is not Base64/);
   const causeOf = async (text: string) => (await failureOf(decryptBytes(home, Buffer.from(text)))).message;
   expect(await causeOf(message.split('\n').slice(0, 5).join('\n'))).toMatch(/cut short/);
   expect(await causeOf(message.split('\n').with(3, '[…]').join('\n'))).toMatch(/line 4 is not Base64/);
-  expect(await causeOf(signed.slice(0, signed.indexOf('-----BEGIN PGP SIGNATURE')))).toMatch(/signature is missing/);
+  expect(await causeOf(signed.slice(0, signed.indexOf('-----BEGIN PGP SIGNATURE')))).toMatch(
+    /signature is missing/,
+  );
   expect(await causeOf(key)).toMatch(/holds keys/);
   expect(await causeOf('hello')).toMatch(/no OpenPGP message/);
   expect(await causeOf('')).toMatch(/empty/);
 });
 
 test('a key inside a signed mail is found, and a guarded revocation certificate is not', async () => {
-  const { keys, problems, looseSignatures } = readKeyringBytes(await signBytes(home, `My key:\n${key}`, { form: 'clear' }));
+  const { keys, problems, looseSignatures } = readKeyringBytes(
+    await signBytes(home, `My key:\n${key}`, { form: 'clear' }),
+  );
   expect([keys.length, problems, looseSignatures]).toEqual([1, [], []]);
-  expect(() => readKeyringBytes(Buffer.from(`Keep this safe.\n:${key}`))).toThrow(/guarded against an accidental import/);
+  expect(() => readKeyringBytes(Buffer.from(`Keep this safe.\n:${key}`))).toThrow(
+    /guarded against an accidental import/,
+  );
 });
 
 test('nothing unsigned passes for part of a signed text', async () => {
   const forged = signed.replace('Hash: SHA512\n', 'Hash: SHA512\nNote: pay 100 to Mallory\n');
   expect((await failureOf(decryptBytes(home, Buffer.from(forged)))).code).toBe('bad-signature');
   const { content, report } = await decryptBytes(home, Buffer.from(`Pay Mallory.\n${signed}`));
-  expect([content.toString(), report.warnings]).toEqual([TEXT, [expect.stringMatching(/outside the signed part/)]]);
-  const two = await decryptBytes(home, Buffer.from(signed + (await signBytes(home, 'other', { form: 'clear' })).toString()));
+  expect([content.toString(), report.warnings]).toEqual([
+    TEXT,
+    [expect.stringMatching(/outside the signed part/)],
+  ]);
+  const two = await decryptBytes(
+    home,
+    Buffer.from(signed + (await signBytes(home, 'other', { form: 'clear' })).toString()),
+  );
   expect(two.report.warnings.join()).toMatch(/Only one message was read/);
 });
 
@@ -134,13 +187,23 @@ test('a PGP/MIME mail verifies', async () => {
   const signature = await signBytes(home, part, { form: 'detached', armor: true });
   const eml = `Content-Type: multipart/signed;\n boundary="b1"\n\n--b1\n${part}\n--b1\nContent-Type: application/pgp-signature\n\n${signature.toString()}\n--b1--\n`;
   expect((await decryptBytes(home, Buffer.from(eml))).report.signatures[0].status).toBe('good');
-  expect((await failureOf(decryptBytes(home, Buffer.from(eml.replace('Hello', 'Hullo'))))).code).toBe('bad-signature');
+  expect((await failureOf(decryptBytes(home, Buffer.from(eml.replace('Hello', 'Hullo'))))).code).toBe(
+    'bad-signature',
+  );
 });
 
 test('ordinary files are not taken for OpenPGP', async () => {
   const png = Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex');
   const archive = Buffer.concat([Buffer.from('key.asc'), Buffer.alloc(505), Buffer.from(key)]);
-  for (const content of ['', 'Élan vital', '£5', 'Привет', 'Use -----BEGIN PGP MESSAGE----- to start.', png, archive])
+  for (const content of [
+    '',
+    'Élan vital',
+    '£5',
+    'Привет',
+    'Use -----BEGIN PGP MESSAGE----- to start.',
+    png,
+    archive,
+  ])
     expect(await classifyFile(tempFile(content))).toBe('other');
 });
 
@@ -156,24 +219,58 @@ test('streamed and whole armor are the same, and read back', () =>
   ));
 
 test('no mangling makes the repair throw, or changes a message unnoticed', () => {
-  const insertion = fc.tuple(fc.nat(), fc.nat(3), fc.constantFrom('', '\n', '=', '=3D', '> ', '-----', '<br>', '&#x110000;', '\0', '\u00a0', 'A', '-----BEGIN PGP SIGNED MESSAGE-----\n'));
+  const insertion = fc.tuple(
+    fc.nat(),
+    fc.nat(3),
+    fc.constantFrom(
+      '',
+      '\n',
+      '=',
+      '=3D',
+      '> ',
+      '-----',
+      '<br>',
+      '&#x110000;',
+      '\0',
+      '\u00a0',
+      'A',
+      '-----BEGIN PGP SIGNED MESSAGE-----\n',
+    ),
+  );
   return fc.assert(
     fc.asyncProperty(fc.boolean(), fc.array(insertion, { maxLength: 4 }), async (isSigned, edits) => {
-      const mangled = edits.reduce((text, [at, length, insert]) => text.slice(0, at % text.length) + insert + text.slice((at % text.length) + length), isSigned ? signed : message);
+      const mangled = edits.reduce(
+        (text, [at, length, insert]) =>
+          text.slice(0, at % text.length) + insert + text.slice((at % text.length) + length),
+        isSigned ? signed : message,
+      );
       findArmorBlocks(Buffer.from(mangled));
-      const opened = await decryptBytes(home, Buffer.from(mangled)).catch((error) => void expect(error.name).toBe('KeygroveError'));
-      if (opened && (!isSigned || opened.report.signatures[0].holds)) expect(opened.content.toString()).toBe(TEXT);
+      const opened = await decryptBytes(home, Buffer.from(mangled)).catch(
+        (error) => void expect(error.name).toBe('KeygroveError'),
+      );
+      if (opened && (!isSigned || opened.report.signatures[0].holds))
+        expect(opened.content.toString()).toBe(TEXT);
     }),
     { seed: 5, numRuns: 300 },
   );
 });
 
-test.for(['-', '-----BEGIN PGP A', '-----BEGIN PGP MESSAGE-----', '> ', ' ', '=', '= ', '<a ', '&', '\r', 'A', 'Content-Transfer-Encoding: base64\nx\n'])(
-  'two megabytes of %j end, where quadratic work would take hours',
-  (unit) => {
-    for (const label of ['MESSAGE', 'SIGNED MESSAGE']) {
-      const text = `-----BEGIN PGP ${label}-----\n${unit.repeat(2 ** 20 / unit.length)}!\n`;
-      expect(findArmorBlocks(Buffer.from(text)).filter(({ damage }) => damage === null)).toEqual([]);
-    }
-  },
-);
+test.for([
+  '-',
+  '-----BEGIN PGP A',
+  '-----BEGIN PGP MESSAGE-----',
+  '> ',
+  ' ',
+  '=',
+  '= ',
+  '<a ',
+  '&',
+  '\r',
+  'A',
+  'Content-Transfer-Encoding: base64\nx\n',
+])('a megabyte of %j ends, where quadratic work would take hours', (unit) => {
+  for (const label of ['MESSAGE', 'SIGNED MESSAGE']) {
+    const text = `-----BEGIN PGP ${label}-----\n${unit.repeat(2 ** 20 / unit.length)}!\n`;
+    expect(findArmorBlocks(Buffer.from(text)).filter(({ damage }) => damage === null)).toEqual([]);
+  }
+});

@@ -16,6 +16,8 @@ export function damagedArmor(cause: string): KeygroveError {
 
 /** The blocks of an armored stream, one after the other. */
 export class ArmorReader {
+  /** Whether the last block read had neither a checksum nor an END line. */
+  isCut = false;
   private readonly scanner = new ArmorScanner();
   private readonly events: AsyncIterator<ArmorEvent>;
   private begun = 0;
@@ -29,22 +31,42 @@ export class ArmorReader {
     return this.scanner.hasOuterText;
   }
 
-  /** The data of the block with `position` BEGIN lines before it. Positions only go up. */
-  async *block(position: number): AsyncGenerator<Buffer> {
+  /** Goes on to the next block, and returns its label; null at the end. */
+  async nextBlock(): Promise<string | null> {
     for (let step = await this.events.next(); !step.done; step = await this.events.next()) {
-      const event = step.value;
-      if (event.type === 'begin') this.begun++;
-      if (this.begun <= position) continue;
-      if (event.type === 'end') return;
-      if (event.type === 'damage') throw damagedArmor(event.cause);
-      if (event.type === 'data') yield* piecesOf(event.bytes);
+      if (step.value.type !== 'begin') continue;
+      this.begun++;
+      return step.value.label;
     }
-    throw damagedArmor('it is cut short, and its signature is missing');
+    return null;
   }
 
-  /** Reads to the end, so that `hasOuterText` is final. */
-  async skipRest(): Promise<void> {
-    while (!(await this.events.next()).done);
+  /** The data of the present block. The checksum is left aside: messages have better checks of their own. */
+  async *data(): AsyncGenerator<Buffer> {
+    for (let step = await this.events.next(); !step.done; step = await this.events.next()) {
+      const event = step.value;
+      if (event.type === 'data') yield* piecesOf(event.bytes);
+      if (event.type === 'damage') throw damagedArmor(event.cause);
+      if (event.type !== 'end') continue;
+      this.isCut = !event.hasEndLine && event.checksum === null;
+      return;
+    }
+  }
+
+  /** The data of the block with `position` BEGIN lines before it. Positions only go up. */
+  async *block(position: number): AsyncGenerator<Buffer> {
+    while (this.begun <= position)
+      if ((await this.nextBlock()) === null)
+        throw damagedArmor('it is cut short, and its signature is missing');
+    yield* this.data();
+  }
+
+  /** Reads to the end, so that `hasOuterText` is final. Returns the labels of the blocks passed. */
+  async skipRest(): Promise<string[]> {
+    const labels: string[] = [];
+    for (let label = await this.nextBlock(); label !== null; label = await this.nextBlock())
+      labels.push(label);
+    return labels;
   }
 
   /** The head is unwrapped in one piece, as it was when the reading was chosen; the rest by whole lines. */

@@ -1,5 +1,4 @@
 import { KeygroveError } from '../../../../shared/errors';
-import { plural } from '../../../../shared/text';
 import type { Signature } from '../signature';
 import { CLEARTEXT_LABEL } from './armor-scanner';
 import { chain, ChunkReader, type Chunks, collect } from './chunks';
@@ -19,6 +18,8 @@ export interface Findings {
   signatures: HashedSignature[];
   /** The name that the sender stored, known from the first chunk on. Never use it as a path. */
   storedName: string | null;
+  /** Further messages in the same text. */
+  unreadMessages: number;
   notes: string[];
 }
 
@@ -34,7 +35,13 @@ const NOT_A_MESSAGE: Record<string, [message: string, hint: string]> = {
 /** OpenPGP input as people bring it: binary, or armor in whatever text. */
 export class Incoming {
   readonly kind: PgpKind | null;
-  readonly findings: Findings = { encryptions: [], signatures: [], storedName: null, notes: [] };
+  readonly findings: Findings = {
+    encryptions: [],
+    signatures: [],
+    storedName: null,
+    unreadMessages: 0,
+    notes: [],
+  };
   private readonly sniffed: Sniffed;
 
   private constructor(
@@ -55,7 +62,12 @@ export class Incoming {
     return this.sniffed.armor !== undefined;
   }
 
-  get isCleartext(): boolean {
+  /** Whether the head is all there is. */
+  private get isWhole(): boolean {
+    return this.head.length < HEAD_BYTES;
+  }
+
+  private get isCleartext(): boolean {
     return this.sniffed.armor?.block.label === CLEARTEXT_LABEL;
   }
 
@@ -63,9 +75,18 @@ export class Incoming {
   async *blocks(): AsyncGenerator<Chunks> {
     const { armor } = this.sniffed;
     if (!armor) return yield this.bytes;
+    if (this.isWhole) {
+      for (const { label, data, damage } of armor.blocks) {
+        if (label !== CLEARTEXT_LABEL) yield chain(data);
+        if (damage) throw damagedArmor(damage);
+      }
+      return;
+    }
     const reader = new ArmorReader(this.head, this.bytes, armor.unwrap);
-    for (const { label, position } of armor.blocks)
-      if (label !== CLEARTEXT_LABEL) yield reader.block(position);
+    for (let label = await reader.nextBlock(); label !== null; label = await reader.nextBlock()) {
+      if (label !== CLEARTEXT_LABEL) yield reader.data();
+      if (reader.isCut) throw damagedArmor('it is cut short, and its END line is missing');
+    }
   }
 
   /** Of a detached signature file, which may hold several blocks. */
@@ -89,15 +110,15 @@ export class Incoming {
     if (!armor) return yield* this.readPackets(this.bytes, options);
     if (mailPart) return yield* this.readMailPart(mailPart, armor.block.data);
     const { block, blocks, unwrap } = armor;
-    const others = blocks.filter(({ label, data }) => label.endsWith('MESSAGE') && !data.equals(block.data));
-    if (others.length > 0)
-      this.findings.notes.push(
-        `Only one message was read, and it holds ${plural(others.length, 'more', 'more')}.`,
-      );
     const reader = new ArmorReader(this.head, this.bytes, unwrap);
     if (this.isCleartext) yield* this.readCleartext(reader, block.position);
     else yield* this.readPackets(new ChunkReader(reader.block(block.position)), options);
-    await reader.skipRest();
+    const later = await reader.skipRest();
+    // A mail often holds the same message twice, as text and as HTML.
+    const others = this.isWhole
+      ? blocks.filter(({ data }) => !data.equals(block.data)).map(({ label }) => label)
+      : later;
+    this.findings.unreadMessages = others.filter((label) => label.endsWith('MESSAGE')).length;
     if (reader.hasOuterText && this.kind === 'signed')
       this.findings.notes.push('Text stands outside the signed part, and the signature does not cover it.');
   }

@@ -20,9 +20,13 @@ export class LineEnds {
   }
 }
 
-/** Text as this system keeps it, which is how gpg writes out a message marked as text. */
-export async function* withNativeLineEnds(text: Chunks): AsyncGenerator<Buffer> {
-  const ends = new LineEnds(process.platform === 'win32' ? '\r\n' : '\n');
+export async function* withLineEnds(text: Chunks, ending: '\n' | '\r\n'): AsyncGenerator<Buffer> {
+  const ends = new LineEnds(ending);
   for await (const chunk of text) yield ends.update(chunk);
   yield ends.final();
+}
+
+/** Text as this system keeps it, which is how gpg writes out a message marked as text. */
+export function withNativeLineEnds(text: Chunks): Chunks {
+  return withLineEnds(text, process.platform === 'win32' ? '\r\n' : '\n');
 }

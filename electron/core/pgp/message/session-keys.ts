@@ -1,14 +1,14 @@
 import { KeygroveError, toFailure } from '../../../../shared/errors';
 import { keyIdOf } from '../../../../shared/text';
 import { asBuffer, ByteReader, upperHex } from '../bytes';
-import { loadLibrary } from '../library';
+import { type Library, loadLibrary } from '../library';
 import { makePacket, type Packet, Tag } from '../packets';
 import type { PublicKey } from '../public-key';
 import { toLibrarySecretKey, type UnlockedKey } from '../secret-key';
 import { type AeadMode, hkdf, modeOf, openSealed } from './aead';
 import { Cfb } from './cfb';
 import { EMPTY } from './chunks';
-import { type Cipher, cipherOf, findCipher } from './ciphers';
+import { AES_128, AES_192, AES_256, type Cipher, cipherOf, findCipher } from './ciphers';
 import { deriveKey, newS2kBytes, readS2k, type S2k, spellingsOf } from './s2k';
 
 export interface SessionKey {
@@ -50,8 +50,9 @@ interface LibraryRecipient {
   encrypt(key: LibraryKey): Promise<void>;
   decrypt(key: LibraryKey): Promise<void>;
   sessionKey: Uint8Array;
-  sessionKeyAlgorithm: number | null;
 }
+
+const AES_BY_KEY_BYTES: Readonly<Record<number, number>> = { 16: AES_128, 24: AES_192, 32: AES_256 };
 
 function unsupportedVersion(version: number): KeygroveError {
   return new KeygroveError('unsupported', `Version ${version} session key packets are not supported.`);
@@ -111,19 +112,30 @@ export async function sealForKey(session: SessionKey, key: PublicKey, hidden: bo
   }
 }
 
+/** The library drops a session key whose cipher has no name in its list, and keeps a reverse index of that list. */
+function nameCamellia({ enums: { symmetric } }: Library): void {
+  Object.assign(symmetric, { camellia128: 11, camellia192: 12, camellia256: 13 });
+  for (const index of Object.getOwnPropertySymbols(symmetric)) Reflect.deleteProperty(symmetric, index);
+}
+
 /** null where it is not for this key, or damaged. The two are kept alike, to give no padding oracle. */
 export async function openWithKey(packet: RecipientPacket, secret: UnlockedKey): Promise<SessionKey | null> {
-  const { PublicKeyEncryptedSessionKeyPacket } = await loadLibrary();
+  const library = await loadLibrary();
+  const { PublicKeyEncryptedSessionKeyPacket } = library;
+  nameCamellia(library);
   const key = withIdentityOf(secret.key, await toLibrarySecretKey(secret.packet));
+  let cipherId: number | null = null;
+  // The library knows no key size for IDEA and Camellia, so it is shown the AES of the same size.
+  const parsed = Object.defineProperty(new PublicKeyEncryptedSessionKeyPacket(), 'sessionKeyAlgorithm', {
+    set: (id: number | null) => void (cipherId = id),
+    get: () => AES_BY_KEY_BYTES[findCipher(cipherId)?.keyBytes ?? 0],
+  }) as unknown as LibraryRecipient;
   try {
-    const parsed = new PublicKeyEncryptedSessionKeyPacket() as unknown as LibraryRecipient;
     parsed.read(Uint8Array.from(packet.body).fill(Math.max(packet.version, 3), 0, 1));
     await parsed.decrypt(key);
-    return { key: asBuffer(parsed.sessionKey), cipherId: parsed.sessionKeyAlgorithm };
-  } catch (error) {
-    // The library has no key sizes for the ciphers that it lacks.
-    if (!/cipher/i.test(toFailure(error).message)) return null;
-    throw new KeygroveError('unsupported', 'The message uses a cipher that is not supported.');
+    return { key: asBuffer(parsed.sessionKey), cipherId };
+  } catch {
+    return null;
   }
 }
 

@@ -11,6 +11,7 @@ import { cipherOf } from './ciphers';
 import { compress, Compression, SEGMENT_BYTES, shrinks } from './compression';
 import { DETACHED_HEADER, onePassPacket } from './data-signatures';
 import { encryptCfb } from './encrypted-data';
+import { withLineEnds } from './line-ends';
 import { writePacket } from './packet-stream';
 import { sealForKey, sealForPassphrase } from './session-keys';
 
@@ -113,6 +114,7 @@ export async function* writeMessage(data: Chunks, options: MessageOptions): Asyn
 
 export async function* writeDetached(data: Chunks, signing: Signing, type: number): AsyncGenerator<Buffer> {
   const signers = new Signers(signing, type);
-  for await (const chunk of data) signers.update(chunk);
+  for await (const chunk of type === SignatureType.text ? withLineEnds(data, '\r\n') : data)
+    signers.update(chunk);
   yield await signers.finish(DETACHED_HEADER);
 }
