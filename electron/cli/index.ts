@@ -1,3 +1,4 @@
+import './tune-heap';
 import { Command, CommanderError } from 'commander';
 import { systemCode } from '../../shared/errors';
 import { COMMANDS } from './commands';

@@ -113,6 +113,14 @@ const REMEDIES: Record<ConcernKind, Remedy> = {
 
 const SECTIONS = [...new Set(Object.values(REMEDIES).map(({ section }) => section))];
 
+const STAKES: Record<string, string> = {
+  [REMEDIES.expiry.section]:
+    'No one can encrypt to an expired key. You can extend it before or after that day.',
+  [REMEDIES.unprotected.section]: 'Whoever can read your files, or a backup of them, can use these keys.',
+  [REMEDIES['not-backed-up'].section]:
+    'A lost secret key cannot be recovered, nor can anything encrypted to it.',
+};
+
 function ConcernRow({ concern }: { concern: Concern }): ReactNode {
   const { icon, label, run } = REMEDIES[concern.kind];
   return (
@@ -148,7 +156,7 @@ export default function Attention(): ReactNode {
         const listed = concerns?.filter(({ kind }) => REMEDIES[kind].section === section) ?? [];
         if (listed.length === 0) return null;
         return (
-          <Section key={section} title={section}>
+          <Section key={section} title={section} description={STAKES[section]}>
             <List aria-label={section}>
               {listed.map((concern) => (
                 <ConcernRow

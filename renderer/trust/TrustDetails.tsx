@@ -39,9 +39,9 @@ export function TrustDetails({ item }: { item: Item }): ReactNode {
   if (item.kind !== 'master') return null;
   const { master } = item;
   return (
-    <DetailsSection title="Trust">
+    <DetailsSection title="Ownertrust">
       <Select
-        label="Ownertrust"
+        aria-label="Ownertrust"
         description="How far you trust the owner to certify other keys."
         options={OWNERTRUST_OPTIONS}
         value={master.ownertrust}

@@ -31,7 +31,7 @@ const MODELS: readonly Option<TrustModel>[] = [
 
 const COUNTS = [
   ['completesNeeded', 1, 'Fully trusted signers needed', 'This many make a user ID valid.'],
-  ['marginalsNeeded', 2, 'Marginally trusted signers needed', 'So do this many.'],
+  ['marginalsNeeded', 2, 'Marginally trusted signers needed', 'This many together make a user ID valid.'],
   ['maxCertDepth', 1, 'Longest chain', 'The most certifications between your key and a valid one.'],
 ] as const;
 

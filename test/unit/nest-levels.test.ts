@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { bindSubkey } from '../../electron/core/keys/bind-subkey';
 import { keyDetails } from '../../electron/core/keyring/details';
+import { readIndex } from '../../electron/core/keyring/index-file';
 import { survey } from '../../electron/core/keyring/survey';
 import { buildTree } from '../../electron/core/keyring/tree';
 import { setMaxNestLevel, setWorkingKey } from '../../electron/core/keyring/working-key';
@@ -194,4 +195,18 @@ test('a forged binding or back signature draws no arrow', async () => {
   expect(buildTree(context).masters[0].subkeys).toMatchObject([
     { fingerprint: second.key.fingerprint, link: 'bound' },
   ]);
+});
+
+test('the index gives back the facts that were verified', async () => {
+  const [w, a] = await makeKeys('wa');
+  const subpackets = [
+    octetSubpacket(Sub.trust, 2, 120),
+    octetSubpacket(Sub.exportable, 0),
+    secondsSubpacket(Sub.signatureLifetime, DAY),
+  ];
+  await w.certify(a, { subpackets });
+  await a.certify(w);
+  await a.certify(a, { subpackets: [octetSubpacket(Sub.preferredCiphers, 9, 7)] });
+  const { keyring } = (await open([w, a, await TestKey.make('Zoë 🌳')])).context;
+  expect(readIndex(keyring.home).facts).toEqual(keyring.snapshot.facts);
 });

@@ -30,7 +30,7 @@ function secretConcerns(observer: Observer, state: CertificateState): Concern[] 
       about(
         state,
         'unprotected',
-        'Its secret has no passphrase: whoever can read the file can use it.',
+        `Key ${keyIdOf(fingerprint)} has a secret without a passphrase.`,
         `passwd ${fingerprint}`,
       ),
     );
@@ -107,8 +107,8 @@ function looseConcerns({ masters, ghosts, orphans }: Tree): Concern[] {
   const unprotected = subkeys.flatMap(({ loose, unprotected: isOpen, algorithm, tag }): Concern[] => {
     if (!loose || !isOpen) return [];
     const { fingerprint, comment } = loose;
-    const subject = comment ?? tag ?? `${algorithm} ${keyIdOf(fingerprint)}`;
-    const problem = 'Its secret has no passphrase: whoever can read the file can use it.';
+    const subject = comment ?? `${algorithm} key`;
+    const problem = `The ${tag ?? 'loose'} key ${keyIdOf(fingerprint)} has no passphrase.`;
     return [
       {
         kind: 'unprotected',

@@ -1,7 +1,13 @@
-import { agentDocument, sshKeysDocument } from '../agent/documents';
+import {
+  agentDocument,
+  passphraseDatesDocument,
+  sshKeysDocument,
+  switchesDocument,
+} from '../agent/documents';
 import { groupsDocument } from '../files/groups';
 import { filesDocument } from '../files/preferences';
 
+import { gnupgDocument } from '../gnupg/documents';
 import { backupsDocument } from '../keys/backup-record';
 import { trashDocument } from '../keys/trash';
 import { looseDocument } from '../loose/document';
@@ -21,6 +27,9 @@ export const ALL_DOCUMENTS: readonly Document<object>[] = [
   filesDocument,
   agentDocument,
   sshKeysDocument,
+  passphraseDatesDocument,
+  switchesDocument,
   networkDocument,
   originsDocument,
+  gnupgDocument,
 ];

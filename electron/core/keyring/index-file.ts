@@ -3,11 +3,11 @@ import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { PRIVATE_FILE, PRIVATE_FOLDER, readIfPresent } from '../storage/files';
 import { INDEX_FILE } from '../storage/layout';
-import type { CertificateFacts } from './facts';
+import { type PackedFacts, packFacts, unpackFacts } from './pack-facts';
 import type { FactsByFingerprint } from './update-facts';
 
 /** Raise it whenever facts would come out differently: every older index is then rebuilt. */
-const INDEX_VERSION = 1;
+const INDEX_VERSION = 2;
 
 /** A cache of verified facts, with the state of the files that they came from. */
 export interface Index {
@@ -18,7 +18,7 @@ export interface Index {
 }
 
 interface StoredIndex {
-  facts: CertificateFacts[];
+  facts: PackedFacts;
   stamps: [string, string][];
   damage: [string, string][];
 }
@@ -38,7 +38,7 @@ export function readIndex(home: string): Index | null {
     if (bytes.toString('latin1', 0, bytes.length - body.length) !== headerFor(body)) return null;
     const { facts, stamps, damage } = JSON.parse(body.toString('latin1')) as StoredIndex;
     return {
-      facts: new Map(facts.map((entry) => [entry.fingerprint, entry])),
+      facts: new Map(unpackFacts(facts).map((entry) => [entry.fingerprint, entry])),
       stamps: new Map(stamps),
       damage: new Map(damage),
     };
@@ -57,7 +57,11 @@ function toAsciiJson(value: unknown): string {
 
 /** Needs the lock. A failure is no error: the next start verifies again. */
 export function writeIndex(home: string, { facts, stamps, damage }: Index): void {
-  const stored: StoredIndex = { facts: [...facts.values()], stamps: [...stamps], damage: [...damage] };
+  const stored: StoredIndex = {
+    facts: packFacts([...facts.values()]),
+    stamps: [...stamps],
+    damage: [...damage],
+  };
   const body = Buffer.from(toAsciiJson(stored), 'latin1');
   const path = join(home, INDEX_FILE);
   try {
