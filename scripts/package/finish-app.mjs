@@ -1,4 +1,5 @@
-import { copyFileSync, renameSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fromRoot } from '../build/bundle.mjs';
 
@@ -25,6 +26,14 @@ function installLauncher(folder) {
   }
 }
 
+/** For the deb to pick up. */
+function writeCompletions(folder) {
+  for (const shell of ['bash', 'zsh']) {
+    const script = execFileSync(process.execPath, [fromRoot('dist/cli.js'), 'completion', shell]);
+    writeFileSync(join(folder, `completion.${shell}`), script);
+  }
+}
+
 /** electron-builder's `afterPack` hook. It sets the fuses itself, since it then moves the executable. */
 export async function finishApp(context) {
   const { packager, appOutDir, electronPlatformName } = context;
@@ -34,4 +43,5 @@ export async function finishApp(context) {
   // The fallback runtime's loader.
   rmSync(join(appOutDir, 'resources', 'app'), { recursive: true, force: true });
   installLauncher(appOutDir);
+  writeCompletions(context.outDir);
 }

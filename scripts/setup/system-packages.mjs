@@ -32,6 +32,7 @@ export const TEST_PACKAGES = [
   'sqop',
   'time',
   'tinyproxy-bin',
+  'zsh',
 ];
 
 /** Installed packages and what they provide; undefined where there is no dpkg. */
