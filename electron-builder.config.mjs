@@ -31,7 +31,11 @@ export default {
   },
   deb: {
     appArmorProfile: 'resources/linux/apparmor-profile',
-    fpm: ['resources/linux/keygrove-pinentry=/usr/bin/keygrove-pinentry', 'release/completion.bash=/usr/share/bash-completion/completions/keygrove', 'release/completion.zsh=/usr/share/zsh/vendor-completions/_keygrove'],
+    fpm: [
+      'resources/linux/keygrove-pinentry=/usr/bin/keygrove-pinentry',
+      'release/completion.bash=/usr/share/bash-completion/completions/keygrove',
+      'release/completion.zsh=/usr/share/zsh/vendor-completions/_keygrove',
+    ],
   },
   mac: {
     target: ['dmg', 'zip'],

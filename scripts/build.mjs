@@ -59,8 +59,16 @@ async function buildPage(name, source) {
   });
   // index.css holds the styles of every chunk, so the chunks' own stylesheets are never loaded.
   const files = built.files.filter(({ path }) => !path.endsWith('.css') || basename(path) === 'index.css');
-  const copy = (from) => output(`${name}/${basename(from)}`, readFileSync(fromRoot(from)));
-  return { ...built, files: [...files, copy(`${source}/index.html`), copy('resources/icon.svg')] };
+  // Named in the page, the chunks load beside index.js instead of after it.
+  const preloads = built.outputs[`dist/${name}/index.js`].imports
+    .filter(({ kind }) => kind === 'import-statement')
+    .map(({ path }) => `<link rel="modulepreload" href="${basename(path)}" />`);
+  const html = readFileSync(fromRoot(`${source}/index.html`), 'utf8');
+  files.push(
+    output(`${name}/index.html`, html.replace('</head>', `${preloads.join('')}</head>`)),
+    output(`${name}/icon.svg`, readFileSync(fromRoot('resources/icon.svg'))),
+  );
+  return { ...built, files };
 }
 
 function copyIcons() {

@@ -7,6 +7,7 @@ import { importTypeScript } from './import-typescript.mjs';
 import { run, say } from './setup/run.mjs';
 
 const { DEMO_PASSPHRASE, fillDemoHome } = importTypeScript('scripts/demo/fill-home.ts');
+const { profileFolder } = importTypeScript('electron/main/profile.ts');
 const cli = fromRoot('dist/cli.js');
 const folder = mkdtempSync(join(tmpdir(), 'keygrove-demo-'));
 
@@ -17,6 +18,7 @@ try {
   const home = await fillDemoHome(cli, folder);
   say(`The passphrase is "${DEMO_PASSPHRASE}". Quit from the menu or the tray, or press Ctrl+C.`);
   process.exitCode = run(process.execPath, [cli, `--home=${home}`, ...process.argv.slice(2)]);
+  rmSync(profileFolder(home), { recursive: true, force: true, maxRetries: 3 });
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
