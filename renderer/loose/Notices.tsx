@@ -103,7 +103,7 @@ function KeyNotices({ item }: { item: KeyItem }): ReactNode {
           }
         >
           {subkey.secret === 'present'
-            ? 'Its secret is kept apart: it is not exported with this master, and does not sign or decrypt for it.'
+            ? 'Its secret is kept apart: it is not exported with this master, and does not sign for it.'
             : 'You imported the same key by itself. Move it to make it loose again.'}
         </Callout>
       )}

@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  cpSync,
   existsSync,
   lstatSync,
   readdirSync,
@@ -12,6 +13,7 @@ import {
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { Keyring } from '../../electron/core/keyring/keyring';
 import { findArmorBlocks } from '../../electron/core/pgp/armor';
 import { joinPackets, splitPackets } from '../../electron/core/pgp/packets';
 import { Cli } from '../support/cli';
@@ -35,9 +37,19 @@ beforeAll(async () => {
   [id, other] = await Promise.all([makeSshKey(), makeSshKey({ comment: 'other' })]);
 });
 
+const homes = new Map<string, string>();
+
+/** A fresh copy of the home that holds Alice's secret key and these further imports. */
 async function withAlice(...more: string[]) {
-  const cli = new Cli();
-  await cli.ok(['import-secret', tempFile(alice.secretBytes), ...more]);
+  const [cli, name] = [new Cli(), more.join('\n')];
+  if (!homes.has(name)) {
+    const original = new Cli();
+    await original.ok(['import-secret', tempFile(alice.secretBytes), ...more]);
+    homes.set(name, original.home);
+  }
+  cpSync(homes.get(name), cli.home, { recursive: true });
+  // The index goes by the files' identities, so it is brought up to date before a test compares folders.
+  await Keyring.open(cli.home);
   return cli;
 }
 

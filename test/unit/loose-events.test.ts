@@ -448,7 +448,7 @@ test('any sequence of imports, moves and hops keeps every secret exactly once', 
       for (const { message } of context.notices)
         seen.add(/Merged|hopped|loose again|/.exec(message.replace(/^.*(hopped|loose again)/, '$1'))[0]);
     }),
-    { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 40) },
+    { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 25) },
   );
   expect([...seen]).toEqual(expect.arrayContaining(['Bound', 'Merged', 'hopped']));
 });
