@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { askAgents } from '../../electron/core/agent/control';
 import { startSshd } from '../support/agent-sshd';
 import { type App, expect, expectAccessible, screenshot, shareApp, test } from './support';
 
@@ -28,6 +29,18 @@ async function flip(app: App, name: string) {
   await page.getByRole('button', { name: wasOn ? 'Take it back' : 'Make this change' }).click();
   await expect(toggle).toBeChecked({ checked: !wasOn });
   return shown;
+}
+
+/** `work` must start the app, which is then ended. */
+async function whileAppStarts(app: App, work: () => Promise<void>) {
+  const agents = () => askAgents(app.home, 'status');
+  try {
+    await work();
+    expect(await agents()).toMatchObject([{ host: 'app' }]);
+  } finally {
+    for (const { pid } of await agents()) process.kill(pid);
+    await expect.poll(() => existsSync(join(app.home, 'sockets', 'app'))).toBe(false);
+  }
 }
 
 test.describe('the app as the agent', () => {
@@ -235,7 +248,7 @@ test.describe('the app as the agent', () => {
     await app.resize(1180, 760);
   });
 
-  test('the switches take their changes back, and start at login is one', async () => {
+  test('the SSH switch takes its change back, and start at login is one', async () => {
     const { app } = shared;
     const config = join(app.userHome, '.ssh', 'config');
     expect(await flip(app, 'SSH agent')).toContain(`IdentityAgent "${app.env.SSH_AUTH_SOCK}"`);
@@ -251,12 +264,19 @@ test.describe('the app as the agent', () => {
     await screenshot(app.page, 'agent-settings');
 
     await flip(app, 'SSH agent');
-    await flip(app, 'Agent for gpg');
-    expect([existsSync(config), readFileSync(join(app.gnupgHome, 'gpg.conf'), 'utf8')]).toEqual([
-      false,
-      'no-autostart\ntrust-model always',
-    ]);
-    await expect.poll(async () => (await app.run('gpg', ['-K'])).stdout).toBe('');
+    expect(existsSync(config)).toBe(false);
+  });
+
+  test('gpg starts the app once it has quit, until the switch goes off', async () => {
+    const { app } = shared;
+    const config = join(app.gnupgHome, 'gpg.conf');
+    await app.quit();
+    writeFileSync(config, readFileSync(config, 'utf8').replace('no-autostart\n', ''));
+    await whileAppStarts(app, async () =>
+      expect((await ok(app.run('gpg', ['-K']))).stdout).toContain(masters[0]),
+    );
+    await app.cli('agent', 'disable', 'gpg', '--yes');
+    expect(readFileSync(config, 'utf8')).toBe('trust-model always');
   });
 });
 
@@ -283,6 +303,7 @@ test.describe('keygrove-pinentry', () => {
     const leaving = spawn('gpg', ['--batch', '-o', '-', '--sign', app.file('note', 'text')], {
       env: app.env,
     });
+    leaving.stderr.on('data', (chunk) => (app.stderr += chunk));
     const abandoned = await app.pinentry();
     leaving.kill();
     await abandoned.gone();
@@ -312,18 +333,13 @@ test.describe('keygrove-pinentry', () => {
   });
 
   test('it starts the app where none runs, and keeps to the time-out', async ({ app }) => {
-    const agents = async () => JSON.parse(await app.cli('agent', 'status', '--json')).agents;
-    try {
+    await whileAppStarts(app, async () => {
       const { stdout } = await app.run(
         process.execPath,
         [resolve('dist/pinentry-cli.js')],
         'SETTIMEOUT 1\nGETPIN\nBYE\n',
       );
       expect(stdout).toMatch(/^ERR 83886142 /m);
-      expect(await agents()).toMatchObject([{ host: 'app' }]);
-    } finally {
-      for (const { pid } of await agents()) process.kill(pid);
-      await expect.poll(agents).toEqual([]);
-    }
+    });
   });
 });

@@ -151,16 +151,20 @@ describe('the SSH switch', () => {
     const [config, profile] = [join(cli.env.HOME, '.ssh', 'config'), join(cli.env.HOME, '.profile')];
     expect(await cli.run(['agent', 'enable', 'ssh'], options)).toMatchObject({
       code: 2,
-      stdout: expect.stringContaining('+ Host *'),
+      stdout: expect.stringContaining('+   IdentityAgent'),
     });
     expect(existsSync(config)).toBe(false);
     await cli.ok(['agent', 'enable', 'ssh', '--yes'], options);
     await startAgent(cli, []);
-    const [tools, key] = [toolsWith({ SSH_AUTH_SOCK: '', SSH_CONNECTION: '' }), await sshKeygen('odd')];
+    const [tools, key] = [
+      toolsWith({ SSH_AUTH_SOCK: '', SSH_CONNECTION: undefined }),
+      await sshKeygen('odd'),
+    ];
     await tools.ok('sh', ['-c', '. "$0" && ssh-add "$1"', profile, key.path]);
-    expect((await tools.ok('ssh', ['-F', config, '-G', 'example.org'])).stdout).toContain(
-      `identityagent ${cli.home}/sockets/ssh\n`,
-    );
+    const effective = async (env = {}) =>
+      (await tools.ok('ssh', ['-F', config, '-G', 'example.org'], { env })).stdout;
+    expect(await effective()).toContain(`identityagent ${cli.home}/sockets/ssh\n`);
+    expect(await effective({ SSH_CONNECTION: '::1 1 ::1 22' })).not.toContain('identityagent');
   });
 });
 

@@ -13,6 +13,9 @@ export interface Recipe {
   notes: string[];
 }
 
+/** In a remote login the forwarded agent stays in use: our prompts would appear on a screen elsewhere. */
+const SSH_SCOPE = process.platform === 'win32' ? 'Host *' : 'Match !exec "printenv SSH_CONNECTION"';
+
 const LAUNCHERS = {
   gpg: { name: 'start-agent', args: 'agent start' },
   pinentry: { name: 'pinentry', args: 'agent pinentry "$@"' },
@@ -68,11 +71,11 @@ function sshRecipe(home: string): Recipe {
   const login = loginFile();
   return {
     configs: [
-      { path: join(homedir(), '.ssh', 'config'), lines: ['Host *', identityAgent] },
+      { path: join(homedir(), '.ssh', 'config'), lines: [SSH_SCOPE, identityAgent] },
       ...(login ? [{ path: login, lines: [variable] }] : []),
     ],
     notes: [
-      'ssh uses Keygrove at once, except for hosts that have an IdentityAgent line further up.',
+      'ssh uses Keygrove at once, except in a remote login and for hosts that have an IdentityAgent line further up.',
       login
         ? 'ssh-add and git’s SSH signing follow SSH_AUTH_SOCK, from your next login on.'
         : `For ssh-add and git’s SSH signing, set SSH_AUTH_SOCK to ${socketPath(home, SSH_SOCKET)} in your shell.`,
