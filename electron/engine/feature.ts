@@ -37,6 +37,8 @@ export type SystemEvent = 'suspend' | 'resume' | 'screen-locked' | 'hangup' | 'f
 export interface Lifecycle {
   /** Runs once the keyring is open. Calls are served meanwhile; a failure becomes a notice. */
   start?(): void | Promise<void>;
+  /** Resolves once work that outlives its call is done. An app with no window and no tray quits only then. */
+  idle?(): Promise<void>;
   /** Awaited before the app quits. */
   stop?(): void | Promise<void>;
   onSystemEvent?(event: SystemEvent): void;

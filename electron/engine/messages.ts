@@ -23,7 +23,8 @@ export interface Desktop extends Host {
 }
 
 /** Work that the engine answers with a `result`. */
-export type Job = { type: 'call'; name: unknown; args: unknown } | { type: 'adopt'; paths: unknown };
+export type Job =
+  { type: 'call'; name: unknown; args: unknown } | { type: 'adopt'; paths: unknown } | { type: 'idle' };
 
 export type ToEngine =
   | (Job & { id: number })

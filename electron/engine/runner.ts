@@ -47,6 +47,7 @@ export class Runner {
     switch (message.type) {
       case 'call':
       case 'adopt':
+      case 'idle':
         return this.begin(message.id, message);
       case 'cancel':
         return this.running.get(message.id)?.abort.abort();
@@ -131,6 +132,7 @@ export class Runner {
   }
 
   private async perform(id: number, job: Job, signal: AbortSignal): Promise<unknown> {
+    if (job.type === 'idle') return this.idle();
     if (job.type === 'adopt') return adoptDrop(job.paths, this.grants);
     const { name, args } = validate(job.name, job.args);
     const shellCall = this.shell[name];
@@ -142,6 +144,11 @@ export class Runner {
     signal.throwIfAborted();
     const progress = throttleProgress((update) => this.link.send({ type: 'progress', id, progress: update }));
     return handler(args, { ...context, signal, progress });
+  }
+
+  private async idle(): Promise<void> {
+    await Promise.all([...this.running.values()].map(({ done }) => done));
+    await this.eachFeature((feature) => feature.idle?.());
   }
 
   /** Lets running work clean up after itself, then stops the features. */

@@ -159,7 +159,7 @@ export class Application {
     const isUnseen = (): boolean =>
       this.hadWindow && !this.quitting && !this.mainWindow.window && !this.pinentry.queue.shown;
     if (!isUnseen() || (await desktopHasTray())) return;
-    await this.engine.idle();
+    await this.engine.run({ type: 'idle' }).result;
     if (isUnseen()) await this.quit();
   }
 }

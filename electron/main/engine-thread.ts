@@ -27,7 +27,6 @@ export class EngineThread {
   private lastId = 0;
   private readonly waiting = new Map<number, Waiting>();
   private readonly prompts = new Map<number, AbortController>();
-  private settled = Promise.resolve();
   private crashTimes: number[] = [];
   /** Why the engine is not running, once it is not to start again. */
   private ended: Failure | undefined;
@@ -54,13 +53,7 @@ export class EngineThread {
       this.send({ ...job, id });
       this.waiting.set(id, { resolve, onProgress });
     });
-    this.settled = Promise.all([this.settled, result]).then(() => undefined);
     return { result, cancel: () => this.send({ type: 'cancel', id }) };
-  }
-
-  /** Resolves once the jobs begun so far have ended. */
-  idle(): Promise<void> {
-    return this.settled;
   }
 
   send(message: ToEngine): void {

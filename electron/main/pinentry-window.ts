@@ -16,7 +16,7 @@ export class PinentryWindow {
   private linger: NodeJS.Timeout | undefined;
   private presentedId = 0;
 
-  constructor(private readonly onClosed: () => void) {
+  constructor(private readonly onIdle: () => void) {
     serveChannels('pinentry', () => this.window, {
       [PINENTRY_CHANNELS.watch]: () => this.update(),
       [PINENTRY_CHANNELS.fit]: (id, height) => this.fit(id, height),
@@ -31,6 +31,7 @@ export class PinentryWindow {
     this.window?.webContents.send(PINENTRY_CHANNELS.changed, shown);
     if (shown) return;
     this.window?.hide();
+    this.onIdle();
     this.linger = setTimeout(() => this.window?.destroy(), LINGER_MS);
   }
 
@@ -72,11 +73,9 @@ export class PinentryWindow {
     window.webContents.setBackgroundThrottling(false);
     window.webContents.on('render-process-gone', () => setImmediate(() => window.destroy()));
     // Closing the window cancels its prompt, and so does a crash.
-    const cancel = (): void => this.queue.answer(this.queue.shown?.id, { outcome: 'cancel' });
     window.on('closed', () => {
       this.window = undefined;
-      cancel();
-      this.onClosed();
+      this.queue.answer(this.queue.shown?.id, { outcome: 'cancel' });
     });
   }
 }

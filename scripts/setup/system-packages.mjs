@@ -14,6 +14,7 @@ export const TEST_PACKAGES = [
   'xdotool',
   'dbus-x11',
   // The programs and keys that Keygrove is tested against.
+  'bzip2',
   'debian-keyring',
   'git',
   'gnupg',
