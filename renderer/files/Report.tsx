@@ -46,11 +46,15 @@ function Line({
 
 function Signature({ verdict }: { verdict: SignatureVerdict }): ReactNode {
   const { status, signer, issuer, created, remarks } = verdict;
+  // A key's standing would lend its colour to a signature that the key may not have made.
+  const isOnlyClaimed = status === 'bad' || status === 'unverifiable';
   return (
     <Line icon={iconOf(verdict)} tone={toneOf(verdict)}>
       <Row wrap className="report-signer">
         <strong>{STATUS_TITLES[status]}</strong>
-        {signer ? (
+        {signer && isOnlyClaimed ? (
+          <span className="muted">It claims to be from {visible(signer.userId)}.</span>
+        ) : signer ? (
           <>
             <Button variant="link" onPress={() => void reveal(itemId.master(signer.fingerprint))}>
               <UserIdText text={signer.userId} />
@@ -90,7 +94,7 @@ export function Report({
       ))}
       {signatures.length === 0 && (
         <Line icon={CircleDashed}>
-          <strong>Unsigned</strong> <span className="muted">Nothing shows who made it.</span>
+          <strong>Unsigned.</strong> <span className="muted">Nothing shows who made it.</span>
         </Line>
       )}
       {encryption && (

@@ -75,6 +75,8 @@ test('a dropped file is encrypted so that gpg decrypts it, after a warning about
   await pick('Bob');
   await expect(dialog().getByRole('alert')).toContainText('is not valid');
   await look('encrypt');
+  await app.resize(880, 560);
+  await screenshot(app.page, 'files-encrypt-small');
   await button('Encrypt anyway').click();
   await expect(row('résumé')).toContainText('Encrypted as résumé 2026.pdf.gpg');
   await expect(button('Show in folder', row('résumé'))).toBeVisible();
@@ -117,6 +119,7 @@ test('an existing file is kept until the user decides, and damage leaves no outp
   expect(readFileSync(file.slice(0, -4), 'utf8')).toBe('mine');
   expect(namesBeside(damaged)).toEqual(['photo.jpg.gpg']);
   await button('Clear the list').click();
+  await app.resize(1240, 800);
 });
 
 test('a file is signed, finds its signature when dropped, and is inspected', async () => {

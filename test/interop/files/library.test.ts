@@ -80,12 +80,12 @@ test.for([
   // The second length fills its last chunk exactly.
   for (const data of [DATA.subarray(0, 5000), DATA.subarray(0, 3072 - 9)]) {
     const [sessionKey, { packets }] = [randomBytes(32), await library.createMessage({ binary: data })];
-    const sealed: any =
+    const sealed: Record<string, Function> =
       tag === 20
         ? new AEADEncryptedDataPacket()
         : Object.assign(new SymEncryptedIntegrityProtectedDataPacket(), { version: 2 });
     await Object.assign(sealed, { aeadAlgorithm, packets }).encrypt(9, sessionKey, config);
-    const envelope: any = new SymEncryptedSessionKeyPacket();
+    const envelope: Record<string, Function> = new SymEncryptedSessionKeyPacket();
     await Object.assign(envelope, {
       version: tag === 20 ? 5 : 6,
       aeadAlgorithm,

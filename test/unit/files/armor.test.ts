@@ -60,6 +60,7 @@ const CHANGES: Record<string, (text: string) => string | Buffer> = {
   'without a checksum': (text) => text.replace(/^=.{4}\n/m, ''),
   'without a last line break': (text) => text.trimEnd(),
   'with corrected dashes': (text) => text.replaceAll('-----', '——-'),
+  'saved as Latin-1': (text) => Buffer.from(text, 'latin1'),
   'with a byte-order mark': (text) => `\ufeff${text}`,
   'in UTF-16': (text) => utf16(`\ufeff${text}`),
   'in UTF-16, big-endian': (text) => utf16(`\ufeff${text}`).swap16(),
@@ -175,6 +176,8 @@ test('nothing unsigned passes for part of a signed text', async () => {
     TEXT,
     [expect.stringMatching(/outside the signed part/)],
   ]);
+  const repaired = await decryptBytes(home, Buffer.from(signed.replace('m here', 'm\u00a0here')));
+  expect(repaired.report.warnings.join()).toMatch(/covers the repaired text/);
   const two = await decryptBytes(
     home,
     Buffer.from(signed + (await signBytes(home, 'other', { form: 'clear' })).toString()),
@@ -245,8 +248,8 @@ test('no mangling makes the repair throw, or changes a message unnoticed', () =>
         isSigned ? signed : message,
       );
       findArmorBlocks(Buffer.from(mangled));
-      const opened = await decryptBytes(home, Buffer.from(mangled)).catch(
-        (error) => void expect(error.name).toBe('KeygroveError'),
+      const opened = await decryptBytes(home, Buffer.from(mangled)).catch((error) =>
+        expect(error.name).toBe('KeygroveError'),
       );
       if (opened && (!isSigned || opened.report.signatures[0].holds))
         expect(opened.content.toString()).toBe(TEXT);

@@ -36,7 +36,9 @@ test("CFB agrees with the runtime's own, however the input is split", () =>
 test("OCB agrees with OpenSSL's in both directions", () => {
   const agrees = (cipher, longKey: Buffer, nonce: Buffer, associated: Buffer, parts: Buffer[]) => {
     const input = { cipher, key: longKey.subarray(0, cipher.keyBytes), nonce, associated };
-    const native = createCipheriv(`${cipher.native}-ocb` as 'aes-128-ocb', input.key, nonce, { authTagLength: 16 });
+    const native = createCipheriv(`${cipher.native}-ocb` as 'aes-128-ocb', input.key, nonce, {
+      authTagLength: 16,
+    });
     const sealed = Buffer.concat([native.setAAD(associated).update(Buffer.concat(parts)), native.final()]);
     const run = (opening: boolean, data: Buffer[]) => {
       const mode = ocb(input, opening);
@@ -55,7 +57,7 @@ test("EAX opens what the library's EAX seals, at every length around a block", a
   const { SymEncryptedSessionKeyPacket, config, enums } = await import('openpgp');
   for (let length = 0; length < 50; length++) {
     const sessionKey = randomBytes(length);
-    const sealing: any = Object.assign(new SymEncryptedSessionKeyPacket(), {
+    const sealing = Object.assign(new SymEncryptedSessionKeyPacket(), {
       version: 5,
       aeadAlgorithm: enums.aead.eax,
       sessionKeyAlgorithm: 9,
@@ -63,10 +65,18 @@ test("EAX opens what the library's EAX seals, at every length around a block", a
     });
     await sealing.encrypt('x', { ...config, s2kIterationCountByte: 0 });
     const key = Buffer.from(await sealing.s2k.produceKey('x', 32));
-    const mode = openEax({ cipher: cipherOf(9), key, nonce: Buffer.from(sealing.iv), associated: Buffer.of(0xc3, 5, 9, 1) });
+    const mode = openEax({
+      cipher: cipherOf(9),
+      key,
+      nonce: Buffer.from(sealing.iv),
+      associated: Buffer.of(0xc3, 5, 9, 1),
+    });
     const sealed = Buffer.from(sealing.encrypted);
     const parts = [sealed.subarray(0, length >> 1), sealed.subarray(length >> 1, length)];
-    expect([Buffer.concat(parts.map(mode.update)), mode.finish().tag]).toEqual([sessionKey, sealed.subarray(length)]);
+    expect([Buffer.concat(parts.map(mode.update)), mode.finish().tag]).toEqual([
+      sessionKey,
+      sealed.subarray(length),
+    ]);
   }
 });
 
@@ -75,25 +85,40 @@ test('a tail is held back, and line ends are rewritten, however the input is spl
     fc.asyncProperty(fc.array(fc.stringMatching(/^[a\r\n]{0,9}$/)), fc.nat(20), async (texts, length) => {
       const [parts, whole] = [texts.map((text) => Buffer.from(text)), texts.join('')];
       const ends = new LineEnds('\r\n');
-      expect(Buffer.concat([...parts.map((part) => ends.update(part)), ends.final()]).toString()).toBe(whole.replace(/\r?\n/g, '\r\n'));
+      expect(Buffer.concat([...parts.map((part) => ends.update(part)), ends.final()]).toString()).toBe(
+        whole.replace(/\r?\n/g, '\r\n'),
+      );
       const tail = Buffer.alloc(Math.min(length, whole.length));
-      expect([(await collect(withoutTail(chain(...parts), tail))).toString(), tail.toString()].join('')).toBe(whole);
+      expect([(await collect(withoutTail(chain(...parts), tail))).toString(), tail.toString()].join('')).toBe(
+        whole,
+      );
     }),
     SEEDED,
   ));
 
-test.for([0, 191, 192, 8384, 2 ** 18 - 1, 2 ** 18, 2 ** 18 + 1, 2 ** 19])('a packet of %i bytes is framed', async (length) => {
-  const body = randomBytes(length);
-  const framed = await collect(writePacket(11, chain(body)));
-  expect(splitPackets(framed).map((packet) => packet.body.equals(body))).toEqual([true]);
-  const bodies = [];
-  for await (const packet of readPackets(new ChunkReader(chain(framed)))) bodies.push((await collect(packet.body)).equals(body));
-  expect(bodies).toEqual([true]);
-});
+test.for([0, 191, 192, 8384, 2 ** 18 - 1, 2 ** 18, 2 ** 18 + 1, 2 ** 19])(
+  'a packet of %i bytes is framed',
+  async (length) => {
+    const body = randomBytes(length);
+    const framed = await collect(writePacket(11, chain(body)));
+    expect(splitPackets(framed).map((packet) => packet.body.equals(body))).toEqual([true]);
+    const bodies = [];
+    for await (const packet of readPackets(new ChunkReader(chain(framed))))
+      bodies.push((await collect(packet.body)).equals(body));
+    expect(bodies).toEqual([true]);
+  },
+);
 
 test('compression gives one stream that zlib reads, and stores the segments that do not shrink', async () => {
-  const data = Buffer.concat([Buffer.alloc(2 ** 20, 'text '), randomBytes(2 ** 21), Buffer.alloc(2 ** 21 + 5, 0xff)]);
-  for (const [algorithm, inflate] of [[1, inflateRawSync], [2, inflateSync]] as const) {
+  const data = Buffer.concat([
+    Buffer.alloc(2 ** 20, 'text '),
+    randomBytes(2 ** 21),
+    Buffer.alloc(2 ** 21 + 5, 0xff),
+  ]);
+  for (const [algorithm, inflate] of [
+    [1, inflateRawSync],
+    [2, inflateSync],
+  ] as const) {
     const body = await collect(compress(algorithm, new ChunkReader(chain(data))));
     expect(inflate(body.subarray(1)).equals(data)).toBe(true);
     expect(body.length).toBeLessThan(2 ** 21 + 10_000);

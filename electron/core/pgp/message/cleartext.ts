@@ -72,6 +72,8 @@ const REPAIRS: readonly Unwrap[] = [
   (text) => text.replace(/\n\n$/, '\n'),
   (text) => text.replaceAll('\n\n', '\n').replace(/^Hash: .*\n\n/, ''),
   (text) => text.replace(/\xc2?\xa0/g, ' '),
+  (text) => Buffer.from(text).toString('latin1'),
+  (text) => Buffer.from(text, 'latin1').toString(),
   fromEntities,
   fromQuotedPrintable,
 ];
@@ -84,7 +86,7 @@ function prefixFits({ signature, digest }: HashedSignature): boolean {
 export async function hashCleartext(
   spool: Spool,
   signatures: readonly Signature[],
-): Promise<{ hashed: HashedSignature[]; text: Chunks }> {
+): Promise<{ hashed: HashedSignature[]; text: Chunks; isRepaired?: true }> {
   const { whole } = spool;
   const signed = (text: Chunks): Chunks => (whole?.length === 0 ? text : withoutTail(text, Buffer.alloc(1)));
   // Text signatures hash line ends as CRLF by themselves.
@@ -98,7 +100,7 @@ export async function hashCleartext(
     const lines = repair(whole.toString('latin1')).split('\n');
     const text = Buffer.from(lines.map(trimLineEnd).join('\n') || '\n', 'latin1');
     const repaired = await read(() => chain(text));
-    if (repaired.hashed.some(prefixFits)) return repaired;
+    if (repaired.hashed.some(prefixFits)) return { ...repaired, isRepaired: true };
   }
   return asItCame;
 }

@@ -11,6 +11,7 @@ import { withNativeLineEnds } from './line-ends';
 import { MessageReader } from './read-message';
 import { HEAD_BYTES, type PgpKind, sniff, type Sniffed } from './sniff';
 import { Spool } from './spool';
+import { asItIs } from './wrappings';
 
 /** What reading a message found. Complete once its content has ended without an error. */
 export interface Findings {
@@ -31,6 +32,9 @@ const NOT_A_MESSAGE: Record<string, [message: string, hint: string]> = {
   ],
   other: ['It holds no OpenPGP message.', 'Check that it is the right file, and that all of it was copied.'],
 };
+
+const REPAIRED =
+  'Mail or copying had changed the text. The signature covers the repaired text, so read that and not the input.';
 
 /** OpenPGP input as people bring it: binary, or armor in whatever text. */
 export class Incoming {
@@ -139,8 +143,9 @@ export class Incoming {
       const packets = await collect(reader.block(position + 1), MESSAGE_LIMITS.packetBytes, 'The signature');
       const damage = this.sniffed.armor?.blocks.find((block) => block.position === position + 1)?.damage;
       if (damage) throw damagedArmor(damage);
-      const { hashed, text } = await hashCleartext(spool, parseSignatures(packets));
+      const { hashed, text, isRepaired } = await hashCleartext(spool, parseSignatures(packets));
       this.findings.signatures = hashed;
+      if (isRepaired || this.sniffed.armor?.unwrap !== asItIs) this.findings.notes.push(REPAIRED);
       yield* withNativeLineEnds(text);
     } finally {
       await spool.dispose();

@@ -127,7 +127,9 @@ export async function openWithKey(packet: RecipientPacket, secret: UnlockedKey):
   let cipherId: number | null = null;
   // The library knows no key size for IDEA and Camellia, so it is shown the AES of the same size.
   const parsed = Object.defineProperty(new PublicKeyEncryptedSessionKeyPacket(), 'sessionKeyAlgorithm', {
-    set: (id: number | null) => void (cipherId = id),
+    set(id: number | null) {
+      cipherId = id;
+    },
     get: () => AES_BY_KEY_BYTES[findCipher(cipherId)?.keyBytes ?? 0],
   }) as unknown as LibraryRecipient;
   try {

@@ -63,7 +63,7 @@ const fromEscapes: Unwrap = (text) =>
 
 const fromCarriageReturns: Unwrap = (text) => text.replace(/\r\n?/g, '\n');
 
-const asItIs: Unwrap = (text) => text;
+export const asItIs: Unwrap = (text) => text;
 
 /** Whether the mail header nearest before the armor announces quoted-printable. */
 function announcesQuotedPrintable(text: string): boolean {
