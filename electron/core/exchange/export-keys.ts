@@ -64,7 +64,7 @@ export function keyForExport(
   const stored = context.keyring.certificate(fingerprint);
   const kept =
     minimal || clean
-      ? compact(stored, stateOf(context, fingerprint), { minimal, now: context.now() })
+      ? compact(context, stored, { minimal })
       : stored;
   const certificate = exportable(kept, { secret });
   const secrets = new Map(secret ? context.keyring.secrets(fingerprint) : []);

@@ -1,6 +1,7 @@
 import { keyIdOf } from '../../../shared/text';
-import { type CertificateState, newest, type UserState } from '../keyring/evaluate';
+import { newest, type UserState } from '../keyring/evaluate';
 import type { KeyFacts } from '../keyring/facts';
+import { type Observer, stateOf } from '../keyring/survey';
 import { type Certificate, type Component, primaryKeyOf } from '../pgp/certificate';
 import { isCertification, mayBeBy, readSignature, type Signature, SignatureType } from '../pgp/signature';
 import { findSubpacket, Sub } from '../pgp/subpackets';
@@ -20,25 +21,24 @@ const REVOCATIONS: readonly number[] = [
 ];
 
 /** Others' certifications that count, and their revocations where those have the last word. */
-function usableCertifications(user: UserState, now: number): { made: Wanted[]; revoked: Wanted[] } {
-  const made = judgeCertifications(user, new Moment(now))
+function usableCertifications(observer: Observer, user: UserState): { made: Wanted[]; revoked: Wanted[] } {
+  // The facts still hold the certifications of an issuer that has been deleted since.
+  const isHere = ({ issuer }: { issuer: string }): boolean => observer.keyring.snapshot.facts.has(issuer);
+  const made = judgeCertifications(user, new Moment(observer.now()))
     .filter(({ ignoredBecause }) => ignoredBecause === null)
     .map(({ certification }) => certification);
   const revoked = user.facts.certifications.filter(
     ({ type, issuer }) => user.live && !isCertification(type) && !made.some((one) => one.issuer === issuer),
   );
-  return { made, revoked };
+  return { made: made.filter(isHere), revoked: revoked.filter(isHere) };
 }
 
 /**
  * gpg's `clean` and `minimize`. Both keep the newest self-signatures, revocations and appointed revokers;
  * `clean` also keeps the certifications that count. Every subkey and user ID that the master signed stays.
  */
-export function compact(
-  certificate: Certificate,
-  state: CertificateState,
-  { minimal, now }: { minimal: boolean; now: number },
-): Certificate {
+export function compact(observer: Observer, certificate: Certificate, { minimal }: { minimal: boolean }): Certificate {
+  const state = stateOf(observer, certificate.fingerprint);
   const primary = primaryKeyOf(certificate);
   const isOneOf = (signature: Signature, wanted: Wanted[]): boolean =>
     wanted.some(
@@ -70,7 +70,7 @@ export function compact(
       if (!user) return [];
       // As in gpg, a revoked user ID keeps only its revocation.
       const facts = user.revoked ? { ...user.facts, bindings: [] } : user.facts;
-      return keep(component, facts, minimal ? undefined : usableCertifications(user, now));
+      return keep(component, facts, minimal ? undefined : usableCertifications(observer, user));
     }),
     subkeys: certificate.subkeys.flatMap((component, position) => {
       const subkey = state.facts.subkeys.find((facts) => facts.position === position);

@@ -219,7 +219,7 @@ export function cleanKey(
   return removeFromKey(context, fingerprint, ({ certificate }, state) =>
     withFewerSignatures(
       certificate,
-      compact(certificate, state, { minimal, now: context.now() }),
+      compact(context, certificate, { minimal }),
       `${nameOf(state)} has no signature to remove.`,
     ),
   );

@@ -68,24 +68,24 @@ function faultOf(number: number, line: string, isLast: boolean): string | null {
   return `has a mistake in ${slip < hex.length ? `group ${Math.floor(slip / 4) + 1}` : 'its checksum'}`;
 }
 
-function readLines(bytes: Buffer): { lines: Map<number, string[]>; end: string | null } {
+function readLines(bytes: Buffer): { lines: Map<number, string[]>; ends: string[] } {
   const lines = new Map<number, string[]>();
-  let end: string | null = null;
+  const ends: string[] = [];
   for (const text of decodeText(bytes).normalize('NFKC').split('\n')) {
     const [, label = '', rest = ''] = /^[\s>]*(END|[\dOIl]{1,4})\s*[:;.)\s](.*)$/i.exec(text) ?? [];
     const [number, digits] = [Number(digitsOf(label)), digitsOf(rest)];
     // Page numbers and other words may stand between the lines.
     if (digits.length < CHECK_DIGITS || digits.replace(/[^0-9A-F]/g, '').length <= digits.length * 0.8)
       continue;
-    if (/^end$/i.test(label)) end = digits;
+    if (/^end$/i.test(label)) ends.push(digits);
     else if (number > 0) lines.set(number, [...(lines.get(number) ?? []), digits]);
   }
-  return { lines, end };
+  return { lines, ends };
 }
 
 /** Reads what `encodePaper` wrote, as typed or scanned. One error names every line that needs another look. */
 export function decodePaper(bytes: Buffer): Buffer {
-  const { lines, end } = readLines(bytes);
+  const { lines, ends } = readLines(bytes);
   if (lines.size === 0)
     throw new KeygroveError(
       'malformed',
@@ -102,8 +102,8 @@ export function decodePaper(bytes: Buffer): Buffer {
     else faults.push(`Line ${String(number).padStart(3, '0')} ${found[0] ?? 'is missing'}.`);
   }
   const data = Buffer.from(sound.join(''), 'hex');
-  if (end === null) faults.push('The END line is missing.');
-  else if (faults.length === 0 && end !== digest(data, END_DIGITS))
+  if (ends.length === 0) faults.push('The END line is missing.');
+  else if (faults.length === 0 && !ends.includes(digest(data, END_DIGITS)))
     faults.push(
       `The END line does not match: it is mistyped, or lines after ${String(count).padStart(3, '0')} are missing.`,
     );

@@ -1,5 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
 import type { Usage } from '../../../shared/tree';
+import { checkGivenPassphrase } from '../agent/passphrases';
 import type { Context } from '../context';
 import { readUserFile } from '../storage/user-files';
 import { decodeText } from '../text/decode';
@@ -197,6 +198,10 @@ export async function generateFromParameters(
     await readUserFile(path, MAX_FILE_BYTES),
     creationTime(context),
   );
+  const passphrases = instructions.flatMap((one) =>
+    'blueprint' in one ? (one.blueprint.passphrase ?? []) : [],
+  );
+  for (const passphrase of passphrases) await checkGivenPassphrase(context, passphrase);
   for (const instruction of instructions) {
     if ('echo' in instruction) context.notify({ level: 'info', message: instruction.echo });
     else if (!dryRun) onMade(await createKey(context, instruction.blueprint));

@@ -1,6 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import { askNewPassphrase, askPassphrase } from '../agent/passphrases';
+import { askNewPassphrase, askPassphrase, checkGivenPassphrase } from '../agent/passphrases';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import { nameOf } from '../keyring/evaluate';
@@ -59,6 +59,7 @@ export async function changePassphrase(
     const which = missing ? `key ${keyIdOf(missing)} of ${label}` : label;
     throw new KeygroveError('no-secret', `The secret of ${which} is not in this keyring.`);
   }
+  if (newPassphrase !== undefined) await checkGivenPassphrase(context, newPassphrase);
   const opened = await openAll(
     context,
     chosen.map(([, packet]) => packet),

@@ -119,7 +119,7 @@ export async function makeRevocationCertificate(context: Context, request: KeyRe
     request,
   );
   if (key.key.fingerprint === fingerprint) return revocationFile(fingerprint, nameOf(state), revocation.raw);
-  const minimal = compact(certificate, state, { minimal: true, now: context.now() });
+  const minimal = compact(context, certificate, { minimal: true });
   const revoked = serializeCertificate(extendCertificate(minimal, { direct: [revocation] }));
   return revocationFile(fingerprint, nameOf(state), revoked);
 }

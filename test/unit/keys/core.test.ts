@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { agentDocument } from '../../../electron/core/agent/documents';
 import { importKeyring } from '../../../electron/core/exchange/import-keys';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import * as keys from '../../../electron/core/keys';
@@ -15,6 +16,7 @@ import { parsePublicKey } from '../../../electron/core/pgp/public-key';
 import { secondsSubpacket, Sub } from '../../../electron/core/pgp/subpackets';
 import { setDisabled } from '../../../electron/core/trust/ownertrust';
 import { testContext } from '../../support/context';
+import { tempFile } from '../../support/temp';
 
 const ALICE = 'Alice <alice@example.org>';
 const YEAR = 365 * 86_400;
@@ -122,6 +124,18 @@ test('a refused edit asks for no passphrase, and changing one always asks for th
   await keys.setExpiry(context, { fingerprint, expire: '1y' });
   await keys.changePassphrase(context, { fingerprint, newPassphrase: '' });
   expect(context.prompts.map(({ kind }) => kind)).toEqual(['passphrase', 'passphrase']);
+});
+
+test('a passphrase that is given, not typed, obeys enforced rules too', async () => {
+  const { context, fingerprint } = await withKey();
+  await context.keyring.update((transaction) =>
+    transaction.edit(agentDocument, (settings) => void (settings.enforcePassphraseConstraints = true)),
+  );
+  await expect(keys.changePassphrase(context, { fingerprint, newPassphrase: '' })).rejects.toThrow(
+    'is empty',
+  );
+  const file = tempFile('%no-protection\nKey-Type: default\nName-Real: Robot\n');
+  await expect(keys.generateFromParameters(context, file, () => {})).rejects.toThrow('is empty');
 });
 
 test("a smartcard's stub is shown as such, and stays through edits", async () => {
