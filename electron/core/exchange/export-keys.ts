@@ -62,10 +62,7 @@ export function keyForExport(
   { secret, subkeysOnly, minimal = false, clean }: Omit<ExportOptions, 'armor'>,
 ): { certificate: Certificate; secrets: Secrets } {
   const stored = context.keyring.certificate(fingerprint);
-  const kept =
-    minimal || clean
-      ? compact(context, stored, { minimal })
-      : stored;
+  const kept = minimal || clean ? compact(context, stored, { minimal }) : stored;
   const certificate = exportable(kept, { secret });
   const secrets = new Map(secret ? context.keyring.secrets(fingerprint) : []);
   if (subkeysOnly) secrets.delete(fingerprint);

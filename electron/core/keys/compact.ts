@@ -37,7 +37,11 @@ function usableCertifications(observer: Observer, user: UserState): { made: Want
  * gpg's `clean` and `minimize`. Both keep the newest self-signatures, revocations and appointed revokers;
  * `clean` also keeps the certifications that count. Every subkey and user ID that the master signed stays.
  */
-export function compact(observer: Observer, certificate: Certificate, { minimal }: { minimal: boolean }): Certificate {
+export function compact(
+  observer: Observer,
+  certificate: Certificate,
+  { minimal }: { minimal: boolean },
+): Certificate {
   const state = stateOf(observer, certificate.fingerprint);
   const primary = primaryKeyOf(certificate);
   const isOneOf = (signature: Signature, wanted: Wanted[]): boolean =>

@@ -135,6 +135,22 @@ describe.concurrent('certifying', () => {
     await expectRefusal(cli, ['revoke-sig', bob], /irrevocable/);
   });
 
+  test('a deleted user ID and deleted certifications are gone for gpg until they are restored', async () => {
+    const cli = new Cli();
+    const [alice, bob] = [await cli.generate(ALICE), await cli.generate(BOB)];
+    await cli.ok(['add-uid', bob, 'Bobby']);
+    await cli.ok(['certify', bob]);
+    const counts = async () => {
+      const { userIds, signatures } = await listing(await toGpg(cli, bob), bob, '--list-sigs');
+      return [userIds.length, signatures.filter((fields) => alice.endsWith(fields[4])).length];
+    };
+    await cli.ok(['delete-uid', bob, 'Bobby', '--yes']);
+    await cli.ok(['delete-sig', bob, alice.slice(-16), '--yes']);
+    expect(await counts()).toEqual([1, 0]);
+    await cli.ok(['trash', 'restore', bob]);
+    expect(await counts()).toEqual([2, 2]);
+  });
+
   test('a trust signature introduces keys of its domain only', async () => {
     const [cli, gpg] = [new Cli(), new Gpg()];
     const names = [ALICE, BOB, 'In <in@my-corp.example.org>', 'Out <out@example.org>'];
