@@ -1,9 +1,15 @@
 // Shorthands for the file operations. Nothing here needs vitest, so it also runs on Electron's Node.
+import { Buffer } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../../electron/core/context';
 import { importKeyring } from '../../../electron/core/exchange/import-keys';
 import { readKeyringBytes } from '../../../electron/core/exchange/read-keyring';
-import { type EncryptRequest, planEncryption, planSigning, type SignRequest } from '../../../electron/core/files/plan';
+import {
+  type EncryptRequest,
+  planEncryption,
+  planSigning,
+  type SignRequest,
+} from '../../../electron/core/files/plan';
 import { chain, collect } from '../../../electron/core/pgp/message/chunks';
 import { toFailure } from '../../../shared/errors';
 
@@ -24,12 +30,22 @@ export function encryption(context: Context, request: Partial<EncryptRequest> = 
   return planEncryption(context, { ...usual, toSelf, confirm: async () => {}, ...request });
 }
 
-export async function encryptBytes(context: Context, data: Buffer | string, request?: Partial<EncryptRequest>) {
+export async function encryptBytes(
+  context: Context,
+  data: Buffer | string,
+  request?: Partial<EncryptRequest>,
+) {
   return collect((await encryption(context, request)).write(chain(Buffer.from(data)), ''));
 }
 
 export async function signBytes(context: Context, data: Buffer | string, request: Partial<SignRequest> = {}) {
-  const plan = await planSigning(context, { form: 'inline', signers: [], armor: false, subject: 'it', ...request });
+  const plan = await planSigning(context, {
+    form: 'inline',
+    signers: [],
+    armor: false,
+    subject: 'it',
+    ...request,
+  });
   return collect(plan.write(chain(Buffer.from(data)), ''));
 }
 

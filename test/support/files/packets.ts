@@ -1,4 +1,5 @@
 // Builds messages packet by packet, for forms that no tool here writes.
+import { Buffer } from 'node:buffer';
 import { deflateRawSync } from 'node:zlib';
 import type { Context } from '../../../electron/core/context';
 import { unlockKey } from '../../../electron/core/agent/unlock';
@@ -15,7 +16,12 @@ export const literal = (data: Buffer | string, name = '', format = 'b') =>
 export const compressed = (data: Buffer) => packet(Tag.compressed, [1], deflateRawSync(data));
 
 export async function newKey(context: Context, name: string, options = {}) {
-  const request = { userId: `${name} <${name.toLowerCase()}@example.org>`, algorithm: 'ed25519', expire: 'never', v6: false };
+  const request = {
+    userId: `${name} <${name.toLowerCase()}@example.org>`,
+    algorithm: 'ed25519',
+    expire: 'never',
+    v6: false,
+  };
   return (await generateKey(context, { ...request, ...options })).fingerprint;
 }
 

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
@@ -248,9 +249,9 @@ test('no mangling makes the repair throw, or changes a message unnoticed', () =>
         isSigned ? signed : message,
       );
       findArmorBlocks(Buffer.from(mangled));
-      const opened = await decryptBytes(home, Buffer.from(mangled)).catch((error) =>
-        expect(error.name).toBe('KeygroveError'),
-      );
+      const opened = await decryptBytes(home, Buffer.from(mangled)).catch((error) => {
+        expect(error.name).toBe('KeygroveError');
+      });
       if (opened && (!isSigned || opened.report.signatures[0].holds))
         expect(opened.content.toString()).toBe(TEXT);
     }),
