@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, shareApp, test } from './support';
 import { startDisplay } from './support/display';
@@ -26,17 +26,12 @@ test.describe('a running app', () => {
 
   test("the tray shows the features' sections, with foreign text made harmless", async () => {
     const { app } = shared;
-    await engine.request('setUnlockedCount', 2);
-    await engine.request('setTraySection', 'attention', [
+    await expect.poll(async () => (await app.trayLabels()).join()).toMatch(/clipboard/i);
+    await engine.request('setTraySection', 'clipboard', [
       { label: 'R&D \u202e expires', command: 'view:settings' },
       { label: 'Do it', action: 'test-action' },
     ]);
-    expect((await app.trayLabels()).slice(0, 4)).toEqual([
-      'Open Keygrove',
-      'R&&D \\u202e expires',
-      'Do it',
-      '2 keys unlocked',
-    ]);
+    expect((await app.trayLabels()).slice(-3)).toEqual(['R&&D \\u202e expires', 'Do it', 'Quit Keygrove']);
     await app.clickTray('Do it');
     await expect.poll(() => engine.received('tray')).toEqual([{ type: 'tray', action: 'test-action' }]);
     await app.clickTray(/^R&&D/);
@@ -90,12 +85,12 @@ test.describe('a running app', () => {
     await app.page.keyboard.press('Escape');
   });
 
-  test('the window keeps its size and has a minimum', async () => {
+  test('a click on the tray icon brings the window back at its size, which has a minimum', async () => {
     const { app } = shared;
     await app.withWindow((window) => window.setSize(1000, 640));
     await app.page.waitForFunction(() => innerWidth === 1000);
     await app.closeWindow();
-    await app.clickTray('Open Keygrove');
+    await app.run('xdotool', ['mousemove', '1424', '944', 'click', '1', 'mousemove', '0', '0']);
     await app.mainWindow();
     expect(await app.withWindow((window) => [window.getSize(), window.getMinimumSize()])).toEqual([
       [1000, 640],
@@ -127,6 +122,18 @@ test('`keygrove` opens the window, warns of an outdated runtime, and ends cleanl
   const { status, stderr } = await app.whileOpen(process.execPath, [resolve('dist/cli.js')]);
   expect(status).toBe(0);
   expect(stderr.includes('is outdated')).toBe(app.env.KEYGROVE_ELECTRON.includes('fallback'));
+});
+
+test('a home that cannot be opened says why, and opens once it is mended', async ({ app }) => {
+  await app.cli('max-nest-level', '4');
+  const path = join(app.home, 'format.json');
+  const format = readFileSync(path, 'utf8');
+  writeFileSync(path, format.replace(/\d+/, '99'));
+  const page = await app.launch();
+  await expect(page.getByText(/newer/).first()).toBeVisible();
+  writeFileSync(path, format);
+  await page.getByRole('button', { name: 'Try again' }).click();
+  await expect(page.getByRole('heading', { name: 'Welcome to Keygrove' })).toBeVisible();
 });
 
 test('with no display, `keygrove` says so and points to the command line', async ({ app }) => {
