@@ -214,16 +214,18 @@ test.describe('the app as the agent', () => {
     await ok(app.run('gpg', ['--verify', '-', file], (await signing).stdoutBytes));
   });
 
-  test('suspend, a locked screen and SIGHUP forget, and settings apply', async () => {
+  test('suspend, a locked screen, SIGHUP and idleness forget, and settings apply', async () => {
     const { app } = shared;
     const { page } = app;
     const count = async () => (await app.call('agent.status')).unlocked.length;
     const emit = (event: string) => () =>
       app.electron.evaluate(({ powerMonitor }, name) => void powerMonitor.emit(name), event);
+    const idle = () => app.call('agent.setSetting', { name: 'forgetAfterIdle', value: 1 });
     for (const happen of [
       emit('suspend'),
       emit('lock-screen'),
       () => app.electron.process().kill('SIGHUP'),
+      idle,
     ]) {
       await ok(app.run('ssh-add', ['-t', '600', 'deploy']));
       await happen();

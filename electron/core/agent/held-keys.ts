@@ -1,6 +1,6 @@
-import type { Key, Master, Subkey, Tree } from '../../../shared/tree';
+import { isOwn, type Key, type Master, type Subkey, type Tree } from '../../../shared/tree';
 import type { Keyring } from '../keyring/keyring';
-import type { Observer } from '../keyring/survey';
+import { type Observer, stateOf } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
 import { listLooseSecrets } from '../loose/secrets';
 import { parsePublicKey, type PublicKey } from '../pgp/public-key';
@@ -34,12 +34,24 @@ function keysOfMaster(keyring: Keyring, master: Master): HeldKey[] {
   });
 }
 
-function looseKeys(keyring: Keyring, tree: Tree): HeldKey[] {
-  const secrets = listLooseSecrets(keyring);
+/** Anyone can bind a public key and then revoke it, so only the user's own masters and cross-certified ones can end it. */
+function speaksFor(observer: Observer, master: Master, row: Subkey): boolean {
+  if (row.link !== 'bound' && row.link !== 'cross') return false;
+  if (isOwn(master) || master.ownertrust === 'ultimate') return true;
+  const { subkeys } = stateOf(observer, master.fingerprint);
+  return subkeys.some(
+    ({ facts, binding }) => facts.fingerprint === row.fingerprint && binding.crossCertified,
+  );
+}
+
+function looseKeys(observer: Observer, tree: Tree): HeldKey[] {
+  const secrets = listLooseSecrets(observer.keyring);
   if (secrets.length === 0) return [];
   const rows = new Map(
-    tree.masters.flatMap(({ subkeys }) =>
-      subkeys.flatMap((row) => (row.loose ? [[row.loose.fingerprint, row] as const] : [])),
+    tree.masters.flatMap((master) =>
+      master.subkeys.flatMap((row) =>
+        row.loose && speaksFor(observer, master, row) ? [[row.loose.fingerprint, row] as const] : [],
+      ),
     ),
   );
   return secrets.map((secret) => ({
@@ -58,7 +70,7 @@ export function heldKeys(observer: Observer): readonly HeldKey[] {
   let held = heldByTree.get(tree);
   if (!held) {
     const { keyring } = observer;
-    held = [...tree.masters.flatMap((master) => keysOfMaster(keyring, master)), ...looseKeys(keyring, tree)];
+    held = [...tree.masters.flatMap((master) => keysOfMaster(keyring, master)), ...looseKeys(observer, tree)];
     heldByTree.set(tree, held);
   }
   return held;

@@ -3,7 +3,13 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { listSshKeys, setSshKeyOptions } from '../../../electron/core/agent/ssh/keys';
+import { importKeyring } from '../../../electron/core/exchange/import-keys';
+import { readKeyringFiles } from '../../../electron/core/exchange/read-keyring';
 import { buildTree } from '../../../electron/core/keyring/tree';
+import { addLooseKey } from '../../../electron/core/loose/add';
+import { splitPackets } from '../../../electron/core/pgp/packets';
+import { unlockSecret } from '../../../electron/core/pgp/secret-key';
+import { setOwnertrust } from '../../../electron/core/trust/ownertrust';
 import { sshStrings } from '../../../electron/core/pgp/ssh-public-key';
 import {
   hostAgent,
@@ -162,6 +168,25 @@ describe('the SSH agent', () => {
         FAILURE,
       );
     }
+  });
+
+  test("a stranger's expired binding does not end a loose key, and one's own does", async () => {
+    const gpg = new Gpg();
+    const at = (day: string) => ['--faked-system-time', `202001${day}T000000`, '--status-fd', '1'];
+    const created = await gpg.ok([...at('01'), '--quick-gen-key', 'Binder', 'ed25519', 'cert', 'never']);
+    const master = /KEY_CREATED \w (\w+)/.exec(created.stdout)[1];
+    await gpg.ok([...at('02'), '--quick-add-key', master, 'ed25519', 'auth', '1y']);
+    const secret = splitPackets((await gpg.ok(['--export-secret-keys'])).bytes).find(({ tag }) => tag === 7);
+
+    const { context } = await hostAgent();
+    await addLooseKey(context, { key: await unlockSecret(secret, ''), tag: 'ssh-client' });
+    await importKeyring(context, await readKeyringFiles([tempFile((await gpg.ok(['--export'])).bytes)]), {
+      secrets: false,
+    });
+    expect(buildTree(context).masters[0].subkeys).toMatchObject([{ expired: true, secret: 'present' }]);
+    expect(listSshKeys(context)).toMatchObject([{ offered: true }]);
+    await setOwnertrust(context, [master], 'ultimate');
+    expect(listSshKeys(context)).toMatchObject([{ offered: false, ended: 'expired' }]);
   });
 
   test('a key with a lifetime is never stored, and goes when its time is up', async () => {

@@ -4,6 +4,7 @@ import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vi
 import type { AgentSettings } from '../../../shared/agent-settings';
 import { forgetEntry, forgetIfIdle, forgetOn } from '../../../electron/core/agent/forget';
 import { SecretCache } from '../../../electron/core/agent/secret-cache';
+import { AgentService } from '../../../electron/core/agent/service';
 import { listSshKeys, setSshKeyOptions } from '../../../electron/core/agent/ssh/keys';
 import { unlockKey, type UnlockRequest, unlockStored } from '../../../electron/core/agent/unlock';
 import { addLooseKey } from '../../../electron/core/loose/add';
@@ -140,6 +141,20 @@ describe('forgetting', () => {
     expect(await asksAfter(0)).toBe(true);
     forgetOn(context, 'forgetOnScreenLock');
     expect(await asksAfter(0)).toBe(true);
+  });
+
+  test('an agent without a desktop notices a suspend by the jump of the clock', async () => {
+    const { context, asksAfter } = await alice();
+    await asksAfter(0);
+    vi.useRealTimers();
+    vi.useFakeTimers({ toFake: ['Date', 'setInterval', 'clearInterval', 'performance'] });
+    const service = new AgentService(context, { host: 'command-line' });
+    vi.advanceTimersByTime(60_000);
+    expect(service.status().unlocked).toHaveLength(1);
+    pass(60);
+    vi.advanceTimersByTime(2_000);
+    expect(service.status().unlocked).toEqual([]);
+    service.stop();
   });
 
   test('a locked key is not opened again through its sibling', async () => {
