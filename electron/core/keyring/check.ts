@@ -77,7 +77,7 @@ async function checkKey(
 }
 
 /** Electron keeps its own profile in the home, with modes of its choosing; the home's mode shields it. */
-const OUR_FOLDERS = /^(certs|secrets|revocations|loose|spare|cache|trash|damaged)$/;
+const OUR_FOLDERS = /^(certs|secrets|revocations|loose|spare|cache|trash|damaged|restored|partial)$/;
 
 function closeToOthers(path: string, include: (name: string) => boolean): number {
   const stats = lstatSync(path, { throwIfNoEntry: false });
