@@ -1,5 +1,6 @@
 // Builds dist/, which runs without node_modules.
 import { globFiles, bundle, fromRoot, output, readJson } from './build/bundle.mjs';
+import { libraryModes } from './build/library-modes.mjs';
 import { collectLicences } from './build/licences.mjs';
 import { publish } from './build/publish.mjs';
 import { buildVendors, lazyVendors } from './build/vendors.mjs';
@@ -29,7 +30,7 @@ function buildNode() {
       APP_VERSION: JSON.stringify(manifest.version),
       ELECTRON_VERSION: JSON.stringify(manifest.devDependencies.electron),
     },
-    plugins: [lazyVendors(vendors)],
+    plugins: [libraryModes, lazyVendors(vendors)],
   });
 }
 
