@@ -1,8 +1,8 @@
 import type { CertificateState } from '../keyring/evaluate';
 import type { Preferences } from '../keyring/facts';
 import { Hash } from '../pgp/algorithms';
-import { GCM, OCB } from '../pgp/message/aead';
-import { AES_128, AES_192, AES_256 } from '../pgp/message/ciphers';
+import { GCM, modeOf, nativeModeName, OCB } from '../pgp/message/aead';
+import { AES_128, AES_192, AES_256, cipherOf, nativeName } from '../pgp/message/ciphers';
 import { Compression } from '../pgp/message/compression';
 
 const FEATURE_VERSION_2_DATA = 0x08;
@@ -37,9 +37,12 @@ export function chooseFormat(recipients: readonly CertificateState[], hasPassphr
   };
   const readsVersion2 = ({ facts, preferences }: CertificateState): boolean =>
     preferences?.features ? Boolean(preferences.features & FEATURE_VERSION_2_DATA) : facts.version === 6;
+  // Electron has no AES-192 in CFB, and no OCB but the library's slow one.
+  const ofVersion1 = CIPHERS.filter((id) => nativeName(cipherOf(id), 'cfb'));
+  const modes = nativeModeName(cipherOf(AES_128), modeOf(OCB)) ? [OCB, GCM] : [GCM, OCB];
   if (hasPassphrase || recipients.length === 0 || !recipients.every(readsVersion2))
-    return { ...shared, cipherId: common('ciphers', CIPHERS) ?? AES_128, modeId: null };
-  const suite = CIPHERS.flatMap((cipherId) => [OCB, GCM].map((modeId) => ({ cipherId, modeId }))).find(
+    return { ...shared, cipherId: common('ciphers', ofVersion1) ?? AES_128, modeId: null };
+  const suite = CIPHERS.flatMap((cipherId) => modes.map((modeId) => ({ cipherId, modeId }))).find(
     ({ cipherId, modeId }) => all((preferences) => announcesSuite(preferences, cipherId, modeId)),
   );
   return { ...shared, ...(suite ?? { cipherId: AES_128, modeId: OCB }) };

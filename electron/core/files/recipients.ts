@@ -45,6 +45,21 @@ function expand(observer: Observer, name: string, within: string[] = []): { name
   return group.members.flatMap((member) => expand(observer, member, [...within, group.name]));
 }
 
+function namedRecipient(observer: Observer, name: string): MasterKey {
+  try {
+    return namedKey(observer, name, 'encrypt');
+  } catch (error) {
+    const { code, message } = toFailure(error);
+    const { address } = splitUserId(name);
+    if (code !== 'not-found' || !address) throw error;
+    throw new KeygroveError(
+      code,
+      message,
+      `Look it up with "keygrove locate-keys ${address}", or import it.`,
+    );
+  }
+}
+
 function ownWorkingKey(observer: Observer): string | null {
   const { workingKey, snapshot } = survey(observer);
   return workingKey !== null && snapshot.secrets.has(workingKey) ? workingKey : null;
@@ -107,7 +122,7 @@ export function checkRecipients(observer: Observer, audience: Audience): Recipie
     }
   };
   const add = (name: string, hidden: boolean): void => {
-    const found = namedKey(observer, name, 'encrypt');
+    const found = namedRecipient(observer, name);
     refuseIfDisabled(observer, found);
     if (check.recipients.some(({ key }) => key.facts === found.key.facts)) return;
     check.recipients.push({ ...found, hidden });

@@ -65,7 +65,7 @@ function listOf(item: Sexp | undefined): Sexp[] {
 }
 
 /** The secret numbers as a list, or null for a wrong key. Either mode also covers the public numbers. */
-function unseal(parameters: Sexp[], protection: Sexp[], key: Buffer): Sexp[] | null {
+async function unseal(parameters: Sexp[], protection: Sexp[], key: Buffer): Promise<Sexp[] | null> {
   const [, mode, settings, sealed] = protection;
   const [iv, ciphertext] = [bytesOf(listOf(settings)[1]), bytesOf(sealed)];
   const around = (inner: Sexp[]): Buffer =>
@@ -73,7 +73,7 @@ function unseal(parameters: Sexp[], protection: Sexp[], key: Buffer): Sexp[] | n
   if (textOf(mode) === OCB_MODE) {
     if (iv.length !== 12) throw damagedKeyFile('its nonce has the wrong length');
     const input = { cipher: cipherOf(AES_128), key, nonce: iv, associated: around([]) };
-    const clear = openSealed(modeOf(OCB), input, ciphertext);
+    const clear = await openSealed(modeOf(OCB), input, ciphertext);
     return clear && parseSexp(clear);
   }
   if (iv.length !== 16 || ciphertext.length % 16 !== 0)
@@ -96,7 +96,7 @@ function sealedSecret(parameters: Sexp[], protection: Sexp[], key: PublicKey, ta
   const s2k = { type: 'iterated', hashId: Hash.sha1, salt: bytesOf(salt), count } as const;
   const take = async (passphrase: string): Promise<Packet | null> => {
     for (const spelling of passphrase === '' ? [] : spellingsOf(passphrase)) {
-      const numbers = unseal(parameters, protection, await deriveKey(s2k, spelling, 16));
+      const numbers = await unseal(parameters, protection, await deriveKey(s2k, spelling, 16));
       if (numbers)
         return toPacket(
           key,

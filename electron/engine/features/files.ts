@@ -43,6 +43,7 @@ export function filesFeature(engine: Engine): Feature<typeof filesApi> {
       await host.setTraySection('clipboard', TRAY_ITEMS);
       await removeLeftovers(engine.context.keyring.home);
     },
+    idle: () => queue.idle(),
     stop: () => queue.stop(),
     onTrayAction: (action, context) => clipboard.perform(action, context),
     handlers: {

@@ -2,8 +2,8 @@ import { createCipheriv, randomBytes } from 'node:crypto';
 import { inflateRawSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ocb, openEax } from '../../../electron/core/pgp/message/aead-modes';
-import { Cfb } from '../../../electron/core/pgp/message/cfb';
+import { beginSealing, modeOf, OCB, openSealed, type Sealer } from '../../../electron/core/pgp/message/aead';
+import { decryptCfb, encryptCfb } from '../../../electron/core/pgp/message/cfb';
 import { chain, ChunkReader, collect, withoutTail } from '../../../electron/core/pgp/message/chunks';
 import { cipherOf } from '../../../electron/core/pgp/message/ciphers';
 import { compress } from '../../../electron/core/pgp/message/compression';
@@ -12,73 +12,41 @@ import { readPackets, writePacket } from '../../../electron/core/pgp/message/pac
 import { splitPackets } from '../../../electron/core/pgp/packets';
 
 const SEEDED = { seed: 5, numRuns: 150 };
-const bytes = (minLength: number, maxLength = minLength) =>
-  fc.uint8Array({ minLength, maxLength, size: 'max' }).map((array) => Buffer.from(array));
-const pieces = fc.array(bytes(0, 100), { maxLength: 8 });
-const aes = fc.constantFrom(7, 8, 9).map(cipherOf);
 
-test("CFB agrees with the runtime's own, however the input is split", () =>
-  fc.assert(
-    fc.asyncProperty(aes, bytes(32), pieces, async (cipher, longKey, parts) => {
-      const key = longKey.subarray(0, cipher.keyBytes);
-      const plain = Buffer.concat(parts);
-      const expected = createCipheriv(`${cipher.native}-cfb`, key, Buffer.alloc(16)).update(plain);
-      const [encryptor, decryptor] = [Cfb.encryptor(cipher, key), await Cfb.decryptor(cipher, key)];
-      const sealed = [...parts.map((part) => encryptor.update(part)), encryptor.final()];
-      expect(Buffer.concat(sealed)).toEqual(expected);
-      const cut = parts[0]?.length ?? 0;
-      const opened = [decryptor.update(expected.subarray(0, cut)), decryptor.final(expected.subarray(cut))];
-      expect(Buffer.concat(opened)).toEqual(plain);
-    }),
-    SEEDED,
-  ));
+test.for([7, 8, 9])("the library's modes agree with the runtime's for cipher %i", async (id) => {
+  const cipher = cipherOf(id);
+  const withoutNative = { ...cipher, native: undefined };
+  const [key, data] = [randomBytes(cipher.keyBytes), randomBytes(70_001)];
+  const sealedByCfb = await collect(encryptCfb(cipher, key, chain(data)));
+  const parts = chain(sealedByCfb.subarray(0, 7), sealedByCfb.subarray(7));
+  expect((await collect(decryptCfb(withoutNative, key, parts))).equals(data)).toBe(true);
 
-test("OCB agrees with OpenSSL's in both directions", () => {
-  const agrees = (cipher, longKey: Buffer, nonce: Buffer, associated: Buffer, parts: Buffer[]) => {
-    const input = { cipher, key: longKey.subarray(0, cipher.keyBytes), nonce, associated };
-    const native = createCipheriv(`${cipher.native}-ocb` as 'aes-128-ocb', input.key, nonce, {
-      authTagLength: 16,
-    });
-    const sealed = Buffer.concat([native.setAAD(associated).update(Buffer.concat(parts)), native.final()]);
-    const run = (opening: boolean, data: Buffer[]) => {
-      const mode = ocb(input, opening);
-      const start = data.map(mode.update);
-      const { rest, tag } = mode.finish();
-      return [Buffer.concat([...start, rest]).toString('hex'), tag];
+  const input = { cipher, key, nonce: randomBytes(15), associated: randomBytes(21) };
+  const inLibrary = { ...input, cipher: withoutNative };
+  const seal = async (sealer: Sealer) => Buffer.concat([sealer.update(data), await sealer.seal()]);
+  const sealed = await seal(beginSealing(modeOf(OCB), input));
+  expect((await seal(beginSealing(modeOf(OCB), inLibrary))).equals(sealed)).toBe(true);
+  expect((await openSealed(modeOf(OCB), inLibrary, sealed)).equals(data)).toBe(true);
+  sealed[5] ^= 1;
+  expect(await openSealed(modeOf(OCB), inLibrary, sealed)).toBeNull();
+});
+
+test.for([2 ** 21 - 1, 2 ** 21, 5 * 2 ** 20 + 3])(
+  'CFB over %i bytes is the same in segments, also for two streams at once',
+  async (length) => {
+    const data = randomBytes(length);
+    const agrees = async (key: Buffer) => {
+      const expected = createCipheriv('aes-256-cfb', key, Buffer.alloc(16)).update(data);
+      const sealed = await collect(
+        encryptCfb(cipherOf(9), key, chain(data.subarray(0, 5), data.subarray(5))),
+      );
+      return (
+        sealed.equals(expected) && (await collect(decryptCfb(cipherOf(9), key, chain(expected)))).equals(data)
+      );
     };
-    expect(run(false, parts)).toEqual([sealed.toString('hex'), native.getAuthTag()]);
-    expect(run(true, [sealed])).toEqual([Buffer.concat(parts).toString('hex'), native.getAuthTag()]);
-  };
-  fc.assert(fc.property(aes, bytes(32), bytes(15), bytes(0, 40), pieces, agrees), SEEDED);
-  agrees(cipherOf(9), randomBytes(32), randomBytes(15), randomBytes(5), [randomBytes(300_001)]);
-});
-
-test("EAX opens what the library's EAX seals, at every length around a block", async () => {
-  const { SymEncryptedSessionKeyPacket, config, enums } = await import('openpgp');
-  for (let length = 0; length < 50; length++) {
-    const sessionKey = randomBytes(length);
-    const sealing = Object.assign(new SymEncryptedSessionKeyPacket(), {
-      version: 5,
-      aeadAlgorithm: enums.aead.eax,
-      sessionKeyAlgorithm: 9,
-      sessionKey,
-    });
-    await sealing.encrypt('x', { ...config, s2kIterationCountByte: 0 });
-    const key = Buffer.from(await sealing.s2k.produceKey('x', 32));
-    const mode = openEax({
-      cipher: cipherOf(9),
-      key,
-      nonce: Buffer.from(sealing.iv),
-      associated: Buffer.of(0xc3, 5, 9, 1),
-    });
-    const sealed = Buffer.from(sealing.encrypted);
-    const parts = [sealed.subarray(0, length >> 1), sealed.subarray(length >> 1, length)];
-    expect([Buffer.concat(parts.map(mode.update)), mode.finish().tag]).toEqual([
-      sessionKey,
-      sealed.subarray(length),
-    ]);
-  }
-});
+    expect(await Promise.all([randomBytes(32), randomBytes(32)].map(agrees))).toEqual([true, true]);
+  },
+);
 
 test('a tail is held back, and line ends are rewritten, however the input is split', () =>
   fc.assert(

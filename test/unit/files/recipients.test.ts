@@ -69,6 +69,7 @@ test('expired, revoked and disabled recipients are refused, with the date', () =
     'Cannot encrypt to Erin <erin@example.org>: the key is disabled.',
     'No key matches "Nobody".',
   ]);
+  expect(check('new@example.org').refusals[0].hint).toContain('locate-keys new@example.org');
   expect(check(`${keys.bob}!`).refusals[0].message).toMatch(/is not meant for that/);
 });
 

@@ -1,9 +1,18 @@
 import { randomBytes } from 'node:crypto';
+import { asBuffer } from '../bytes';
 import { Tag } from '../packets';
-import { type AeadMode, beginOpening, beginSealing, hkdf, modeOf, openSealed, TAG_BYTES } from './aead';
-import type { AeadInput } from './aead-modes';
-import { ChunkReader, type Chunks, withoutTail } from './chunks';
-import { type Cipher, cipherOf, xorInto } from './ciphers';
+import {
+  type AeadInput,
+  type AeadMode,
+  beginOpening,
+  beginSealing,
+  hkdf,
+  modeOf,
+  openSealed,
+  TAG_BYTES,
+} from './aead';
+import { ChunkReader, type Chunks, piecesOf, withoutTail } from './chunks';
+import { type Cipher, cipherOf } from './ciphers';
 import { type EncryptedData, integrityFailure } from './integrity';
 import { malformed } from './packet-stream';
 
@@ -40,7 +49,8 @@ function scheduleOf({ cipher, mode, header, salt }: Layout, sessionKey: Buffer):
   return (index, total) => {
     const counts = [...(isGnupg ? [index] : []), ...(total === undefined ? [] : [total])];
     const associated = Buffer.concat([header, ...counts.map((count) => counter(count))]);
-    return { cipher, key, nonce: xorInto(counter(index, mode.nonceBytes), start), associated };
+    const nonce = counter(index, mode.nonceBytes).map((byte, place) => byte ^ start.readUInt8(place));
+    return { cipher, key, nonce: asBuffer(nonce), associated };
   };
 }
 
@@ -60,32 +70,42 @@ export async function* encryptAead(
   while (!(await reader.isAtEnd())) {
     const sealer = beginSealing(mode, schedule(index++));
     for await (const piece of reader.slice(chunkBytes)) yield sealer.update(piece);
-    yield sealer.seal();
+    yield await sealer.seal();
   }
-  yield beginSealing(mode, schedule(index, reader.offset)).seal();
+  yield await beginSealing(mode, schedule(index, reader.offset)).seal();
 }
 
 /** It does not hold a chunk back until its tag: chunks can be huge, and the whole output is withheld anyway. */
-async function* decryptAead(layout: Layout, key: Buffer, body: Chunks): AsyncGenerator<Buffer> {
+async function* decryptAead(
+  layout: Layout,
+  key: Buffer,
+  body: Chunks,
+  signal: AbortSignal,
+): AsyncGenerator<Buffer> {
   if (key.length !== layout.cipher.keyBytes) throw integrityFailure();
   const schedule = scheduleOf(layout, key);
   const [tag, finalTag] = [Buffer.alloc(TAG_BYTES), Buffer.alloc(TAG_BYTES)];
   const reader = new ChunkReader(withoutTail(body, finalTag));
   let index = 0;
   while (!(await reader.isAtEnd())) {
-    const opener = beginOpening(layout.mode, schedule(index++));
+    const opener = beginOpening(layout.mode, schedule(index++), signal);
     for await (const piece of withoutTail(reader.slice(layout.chunkBytes + TAG_BYTES), tag))
       yield opener.update(piece);
-    const rest = opener.open(tag);
+    const rest = await opener.open(tag);
     if (!rest) throw integrityFailure();
-    yield rest;
+    yield* piecesOf(rest);
   }
   const total = reader.offset - index * TAG_BYTES;
-  if (!openSealed(layout.mode, schedule(index, total), finalTag)) throw integrityFailure();
+  if (!(await openSealed(layout.mode, schedule(index, total), finalTag))) throw integrityFailure();
 }
 
 /** `body` stands after the version. */
-export async function readAeadData(tag: number, version: number, body: ChunkReader): Promise<EncryptedData> {
+export async function readAeadData(
+  tag: number,
+  version: number,
+  body: ChunkReader,
+  signal: AbortSignal,
+): Promise<EncryptedData> {
   const fields = await body.take(3);
   const [cipher, mode, octet] = [
     cipherOf(fields.readUInt8(0)),
@@ -103,6 +123,6 @@ export async function readAeadData(tag: number, version: number, body: ChunkRead
   return {
     isProtected: true,
     fits: ({ key }) => Promise.resolve(key.length === cipher.keyBytes),
-    open: ({ key }) => ({ cipher, mode: mode.name, plaintext: decryptAead(layout, key, body) }),
+    open: ({ key }) => ({ cipher, mode: mode.name, plaintext: decryptAead(layout, key, body, signal) }),
   };
 }

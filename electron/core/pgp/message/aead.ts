@@ -1,13 +1,8 @@
-import {
-  type CipherOCBTypes,
-  createCipheriv,
-  createDecipheriv,
-  hkdfSync,
-  timingSafeEqual,
-} from 'node:crypto';
+import { type CipherOCBTypes, createCipheriv, createDecipheriv, hkdfSync } from 'node:crypto';
 import { KeygroveError } from '../../../../shared/errors';
-import { type AeadInput, ocb, openEax } from './aead-modes';
-import { nativeName, unsupportedCipher } from './ciphers';
+import { type Cipher, nativeName, unsupportedCipher } from './ciphers';
+import { EMPTY } from './chunks';
+import { inLibrary } from './library-modes';
 
 export const TAG_BYTES = 16;
 export const OCB = 2;
@@ -40,36 +35,59 @@ export function hkdf(key: Buffer, salt: Buffer, info: Buffer, length: number): B
   return Buffer.from(hkdfSync('sha256', key, salt, info, length));
 }
 
-/** null where the mode is ours to run. */
-function nativeModeName(mode: AeadMode, { cipher }: AeadInput): CipherOCBTypes | null {
-  const name = nativeName(cipher, mode.name.toLowerCase());
-  if (!name && (mode.id === GCM || cipher.blockBytes !== 16 || !nativeName(cipher, 'ecb')))
-    throw unsupportedCipher(`${cipher.name} with ${mode.name}`);
-  return name as CipherOCBTypes | null;
+export interface AeadInput {
+  cipher: Cipher;
+  key: Buffer;
+  nonce: Buffer;
+  associated: Buffer;
+}
+
+/** null where the runtime lacks it. */
+export function nativeModeName(cipher: Cipher, mode: AeadMode): CipherOCBTypes | null {
+  return nativeName(cipher, mode.name.toLowerCase()) as CipherOCBTypes | null;
+}
+
+/** The library's modes take a whole chunk at once, and only AES. */
+function gatherForLibrary(
+  step: 'seal' | 'open',
+  mode: AeadMode,
+  { cipher, key, nonce, associated }: AeadInput,
+  signal?: AbortSignal,
+): { update(data: Buffer): Buffer; finish(last?: Buffer): Promise<Buffer | null> } {
+  if (!cipher.name.startsWith('AES')) throw unsupportedCipher(`${cipher.name} with ${mode.name}`);
+  const parts: Buffer[] = [];
+  return {
+    update(data) {
+      parts.push(data);
+      return EMPTY;
+    },
+    finish(last = EMPTY) {
+      const data = Buffer.concat([...parts.splice(0), last]);
+      return inLibrary(
+        { step, modeId: mode.id, cipherId: cipher.id, key, iv: nonce, associated, data },
+        signal,
+      );
+    },
+  };
 }
 
 export interface Sealer {
   update(plaintext: Buffer): Buffer;
   /** The rest of the ciphertext, then the tag. */
-  seal(): Buffer;
+  seal(): Promise<Buffer>;
 }
 
-/** For OCB and GCM. */
 export function beginSealing(mode: AeadMode, input: AeadInput): Sealer {
-  const name = nativeModeName(mode, input);
+  const name = nativeModeName(input.cipher, mode);
   if (!name) {
-    const { update, finish } = ocb(input, false);
-    const seal = (): Buffer => {
-      const { rest, tag } = finish();
-      return Buffer.concat([rest, tag]);
-    };
-    return { update, seal };
+    const { update, finish } = gatherForLibrary('seal', mode, input);
+    return { update, seal: async () => (await finish()) ?? EMPTY };
   }
   const running = createCipheriv(name, input.key, input.nonce, { authTagLength: TAG_BYTES });
   running.setAAD(input.associated);
   return {
     update: (plaintext) => running.update(plaintext),
-    seal: () => Buffer.concat([running.final(), running.getAuthTag()]),
+    seal: () => Promise.resolve(Buffer.concat([running.final(), running.getAuthTag()])),
   };
 }
 
@@ -77,18 +95,14 @@ export interface Opener {
   /** The plaintext is not authentic until `open` says so. */
   update(ciphertext: Buffer): Buffer;
   /** The rest of the plaintext, or null where the tag is wrong. */
-  open(tag: Buffer): Buffer | null;
+  open(tag: Buffer): Promise<Buffer | null>;
 }
 
-export function beginOpening(mode: AeadMode, input: AeadInput): Opener {
-  const name = nativeModeName(mode, input);
+export function beginOpening(mode: AeadMode, input: AeadInput, signal?: AbortSignal): Opener {
+  const name = nativeModeName(input.cipher, mode);
   if (!name) {
-    const { update, finish } = mode.id === OCB ? ocb(input, true) : openEax(input);
-    const open = (expected: Buffer): Buffer | null => {
-      const { rest, tag } = finish();
-      return timingSafeEqual(tag, expected) ? rest : null;
-    };
-    return { update, open };
+    const { update, finish } = gatherForLibrary('open', mode, input, signal);
+    return { update, open: finish };
   }
   const running = createDecipheriv(name, input.key, input.nonce, { authTagLength: TAG_BYTES });
   running.setAAD(input.associated);
@@ -96,19 +110,19 @@ export function beginOpening(mode: AeadMode, input: AeadInput): Opener {
     update: (ciphertext) => running.update(ciphertext),
     open(tag) {
       try {
-        return running.setAuthTag(tag).final();
+        return Promise.resolve(running.setAuthTag(tag).final());
       } catch {
-        return null;
+        return Promise.resolve(null);
       }
     },
   };
 }
 
 /** Opens ciphertext that ends in its tag; null where that is wrong. */
-export function openSealed(mode: AeadMode, input: AeadInput, sealed: Buffer): Buffer | null {
+export async function openSealed(mode: AeadMode, input: AeadInput, sealed: Buffer): Promise<Buffer | null> {
   if (sealed.length < TAG_BYTES) return null;
   const opener = beginOpening(mode, input);
   const start = opener.update(sealed.subarray(0, -TAG_BYTES));
-  const rest = opener.open(sealed.subarray(-TAG_BYTES));
+  const rest = await opener.open(sealed.subarray(-TAG_BYTES));
   return rest && Buffer.concat([start, rest]);
 }

@@ -1,56 +1,85 @@
-import { blockEncryptor, type Blocks, type Cipher, nativeBlocks, xorInto } from './ciphers';
-import { EMPTY } from './chunks';
+import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { type Result, unwrap } from '../../../../shared/errors';
+import { asBuffer } from '../bytes';
+import { chain, ChunkReader, type Chunks, collect, EMPTY, PIECE_BYTES } from './chunks';
+import { type Cipher, nativeName, unsupportedCipher } from './ciphers';
+import { inLibrary } from './library-modes';
+import { HelperThread } from './threads';
 
-/**
- * CFB over the runtime's ECB and CBC, which exist for more ciphers than its own CFB and are much faster.
- * Either way a block's key stream is a function of the input block before it.
- */
-export class Cfb {
-  /** The previous input block, then input that does not fill a block yet. */
-  private window: Buffer;
-  private filled: number;
+/** A stretch of whole blocks, or the end of the data. */
+export interface CfbSegment {
+  name: string;
+  key: Uint8Array;
+  /** Shared memory: each segment leaves its last block of ciphertext here, which is the IV of the next. */
+  iv: Uint8Array;
+  data: Uint8Array;
+  decrypts: boolean;
+}
 
-  private constructor(
-    private readonly keyStream: Blocks,
-    private readonly blockBytes: number,
-    firstBlock: Buffer,
-  ) {
-    this.window = Buffer.from(firstBlock);
-    this.filled = blockBytes;
+/** Below this, starting a thread costs more than it saves. */
+const THREAD_FROM_BYTES = 2 * 1024 * 1024;
+const SEGMENT_BYTES = 8 * PIECE_BYTES;
+const SEGMENTS_IN_FLIGHT = 8;
+
+const thread = new HelperThread<CfbSegment, Uint8Array[]>('cfb');
+
+/** The cipher runs on a second core, while this one reads, hashes and writes. */
+async function* onThread(cipher: Omit<CfbSegment, 'data'>, input: ChunkReader): AsyncGenerator<Buffer> {
+  const shared = Buffer.from(new SharedArrayBuffer(SEGMENT_BYTES * SEGMENTS_IN_FLIGHT));
+  const iv = new Uint8Array(new SharedArrayBuffer(cipher.iv.length));
+  iv.set(cipher.iv);
+  const running: Promise<Result<Uint8Array[]>>[] = [];
+  for (let index = 0, size = SEGMENT_BYTES; size === SEGMENT_BYTES; index++) {
+    const slot = shared.subarray((index % SEGMENTS_IN_FLIGHT) * SEGMENT_BYTES);
+    size = 0;
+    for (let chunk; size < SEGMENT_BYTES && (chunk = await input.next(SEGMENT_BYTES - size));)
+      size += chunk.copy(slot, size);
+    running.push(thread.ask({ ...cipher, iv, data: slot.subarray(0, size) }));
+    for (const done of running.splice(0, running.length - SEGMENTS_IN_FLIGHT + 1))
+      yield* unwrap(await done).map(asBuffer);
   }
+  for (const done of running) yield* unwrap(await done).map(asBuffer);
+}
 
-  /** K[i+1] = E(K[i] ^ P[i]), which is CBC over the plaintext after one block of zeros. */
-  static encryptor(cipher: Cipher, key: Buffer): Cfb {
-    const zeros = Buffer.alloc(cipher.blockBytes);
-    return new Cfb(nativeBlocks(cipher, key, { iv: zeros }), cipher.blockBytes, zeros);
-  }
+async function* natively(cipher: Omit<CfbSegment, 'data'>, input: Chunks): AsyncGenerator<Buffer> {
+  const { name, key, iv, decrypts } = cipher;
+  const reader = new ChunkReader(input);
+  if ((await reader.peek(THREAD_FROM_BYTES)).length === THREAD_FROM_BYTES)
+    return yield* onThread(cipher, reader);
+  const running = decrypts ? createDecipheriv(name, key, iv) : createCipheriv(name, key, iv);
+  for await (const chunk of reader) yield running.update(chunk);
+}
 
-  /** K[i+1] = E(C[i]). */
-  static async decryptor(cipher: Cipher, key: Buffer, iv?: Buffer): Promise<Cfb> {
-    const { blockBytes } = cipher;
-    return new Cfb(await blockEncryptor(cipher, key), blockBytes, iv ?? Buffer.alloc(blockBytes));
+/** The library takes no stream, so it too gets pieces of whole blocks. */
+async function* byLibrary(cipherId: number, key: Buffer, iv: Buffer, input: Chunks): AsyncGenerator<Buffer> {
+  const reader = new ChunkReader(input);
+  for (let next = iv; !(await reader.isAtEnd());) {
+    const data = await collect(reader.slice(PIECE_BYTES));
+    yield (await inLibrary({ step: 'cfb', cipherId, key, iv: next, data })) ?? EMPTY;
+    next = Buffer.from(data.subarray(-iv.length));
   }
+}
 
-  update(input: Buffer): Buffer {
-    const end = this.filled + input.length;
-    if (end > this.window.length) {
-      const larger = Buffer.alloc(end + this.blockBytes);
-      this.window.copy(larger, 0, 0, this.filled);
-      this.window = larger;
-    }
-    const { window, blockBytes } = this;
-    input.copy(window, this.filled);
-    const whole = end - blockBytes - (end % blockBytes);
-    this.filled = end - whole;
-    if (whole === 0) return EMPTY;
-    const output = xorInto(this.keyStream(window.subarray(0, whole)), window.subarray(blockBytes));
-    window.copyWithin(0, whole, end);
-    return output;
-  }
+/** With an IV of zeros, as OpenPGP's packets use it. */
+export function encryptCfb(cipher: Cipher, key: Buffer, plaintext: Chunks): Chunks {
+  const name = nativeName(cipher, 'cfb');
+  if (!name) throw unsupportedCipher(cipher.name);
+  return natively({ name, key, iv: Buffer.alloc(cipher.blockBytes), decrypts: false }, plaintext);
+}
 
-  /** The rest of the output, with that of a last input. */
-  final(input: Buffer = EMPTY): Buffer {
-    const length = this.filled - this.blockBytes + input.length;
-    return this.update(Buffer.concat([input, Buffer.alloc(this.blockBytes)])).subarray(0, length);
-  }
+/** With the runtime's cipher, else with the library's. */
+export function decryptCfb(
+  cipher: Cipher,
+  key: Buffer,
+  ciphertext: Chunks,
+  iv: Buffer = Buffer.alloc(cipher.blockBytes),
+): Chunks {
+  const name = nativeName(cipher, 'cfb');
+  if (name) return natively({ name, key, iv, decrypts: true }, ciphertext);
+  if (!cipher.isInLibrary) throw unsupportedCipher(cipher.name);
+  return byLibrary(cipher.id, key, iv, ciphertext);
+}
+
+export function openCfb(cipher: Cipher, key: Buffer, ciphertext: Buffer, iv?: Buffer): Promise<Buffer> {
+  return collect(decryptCfb(cipher, key, chain(ciphertext), iv));
 }

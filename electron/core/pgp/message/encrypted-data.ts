@@ -2,7 +2,7 @@ import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { KeygroveError } from '../../../../shared/errors';
 import { Tag } from '../packets';
 import { readAeadData } from './aead-data';
-import { Cfb } from './cfb';
+import { decryptCfb, encryptCfb, openCfb } from './cfb';
 import { chain, ChunkReader, type Chunks, cutShort, withoutTail } from './chunks';
 import { type Cipher, findCipher, unsupportedCipher } from './ciphers';
 import { type EncryptedData, integrityFailure } from './integrity';
@@ -14,28 +14,24 @@ const MDC_DIGEST_BYTES = 20;
 const LONGEST_PREFIX = 18;
 
 /** The body of a version 1 protected data packet (RFC 9580, 5.13.1). */
-export async function* encryptCfb(cipher: Cipher, key: Buffer, plaintext: Chunks): AsyncGenerator<Buffer> {
-  const cfb = Cfb.encryptor(cipher, key);
-  const hash = createHash('sha1');
-  const random = randomBytes(cipher.blockBytes);
-  yield Buffer.of(1);
-  for await (const chunk of chain(random, random.subarray(-2), plaintext, MDC_HEADER)) {
-    hash.update(chunk);
-    yield cfb.update(chunk);
+export function encryptProtected(cipher: Cipher, key: Buffer, plaintext: Chunks): Chunks {
+  async function* withCheck(): AsyncGenerator<Buffer> {
+    const hash = createHash('sha1');
+    const random = randomBytes(cipher.blockBytes);
+    for await (const chunk of chain(random, random.subarray(-2), plaintext, MDC_HEADER)) {
+      hash.update(chunk);
+      yield chunk;
+    }
+    yield hash.digest();
   }
-  yield cfb.final(hash.digest());
-}
-
-async function* runCfb(cfb: Cfb, ciphertext: Chunks): AsyncGenerator<Buffer> {
-  for await (const chunk of ciphertext) yield cfb.update(chunk);
-  yield cfb.final();
+  return chain(Buffer.of(1), encryptCfb(cipher, key, withCheck()));
 }
 
 async function* decryptProtected(cipher: Cipher, key: Buffer, body: Chunks): AsyncGenerator<Buffer> {
   const hash = createHash('sha1');
   const tail = Buffer.alloc(MDC_HEADER.length + MDC_DIGEST_BYTES);
   let prefixLeft = cipher.blockBytes + 2;
-  for await (const chunk of withoutTail(runCfb(await Cfb.decryptor(cipher, key), body), tail)) {
+  for await (const chunk of withoutTail(decryptCfb(cipher, key, body), tail)) {
     hash.update(chunk);
     yield prefixLeft > 0 ? chunk.subarray(prefixLeft) : chunk;
     prefixLeft -= chunk.length;
@@ -47,7 +43,7 @@ async function* decryptProtected(cipher: Cipher, key: Buffer, body: Chunks): Asy
 /** The old packet starts its CFB anew after the prefix (RFC 9580, 5.7). */
 async function* decryptUnprotected(cipher: Cipher, key: Buffer, body: ChunkReader): AsyncGenerator<Buffer> {
   const prefix = await body.take(cipher.blockBytes + 2);
-  yield* runCfb(await Cfb.decryptor(cipher, key, prefix.subarray(2)), body);
+  yield* decryptCfb(cipher, key, body, prefix.subarray(2));
 }
 
 async function readCfbData(body: ChunkReader, isProtected: boolean): Promise<EncryptedData> {
@@ -60,7 +56,7 @@ async function readCfbData(body: ChunkReader, isProtected: boolean): Promise<Enc
       if (!cipher) return false;
       const size = cipher.blockBytes;
       if (start.length < size + 2) throw cutShort();
-      const prefix = (await Cfb.decryptor(cipher, key)).final(start);
+      const prefix = await openCfb(cipher, key, start);
       return prefix.readUInt16BE(size - 2) === prefix.readUInt16BE(size);
     },
     open({ key, cipherId }: SessionKey) {
@@ -78,11 +74,14 @@ export function isEncryptedData(tag: number | null): boolean {
 }
 
 /** Reads the head of any of the encrypted data packets. */
-export async function readEncryptedData({ tag, body }: StreamedPacket): Promise<EncryptedData> {
+export async function readEncryptedData(
+  { tag, body }: StreamedPacket,
+  signal: AbortSignal,
+): Promise<EncryptedData> {
   if (tag === Tag.unprotectedData) return readCfbData(body, false);
   const version = await body.uint(1);
   if (tag === Tag.protectedData && version === 1) return readCfbData(body, true);
-  if (version === (tag === Tag.ocbData ? 1 : 2)) return readAeadData(tag, version, body);
+  if (version === (tag === Tag.ocbData ? 1 : 2)) return readAeadData(tag, version, body, signal);
   throw new KeygroveError(
     'unsupported',
     `Version ${version} of encrypted data packet ${tag} is not supported.`,

@@ -98,7 +98,7 @@ export class Layers {
     packet: StreamedPacket,
     read: (inner: ChunkReader) => AsyncIterable<Item>,
   ): AsyncGenerator<Item> {
-    const data = await readEncryptedData(packet);
+    const data = await readEncryptedData(packet, this.options.signal);
     if (!data.isProtected && !this.options.allowUnprotected) throw lacksIntegrity();
     const envelope = await readEnvelope(keyPackets, data);
     const { plaintext, ...algorithms } = data.open(await this.options.findSessionKey(envelope));

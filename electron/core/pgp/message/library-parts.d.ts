@@ -1,10 +1,17 @@
-// OpenPGP.js ships these parts of itself as files, without types and outside its package's exports.
+// Parts of OpenPGP.js that have no types and lie outside its package's exports.
 
-declare module '*/lightweight/legacy_ciphers.min.mjs' {
-  export const legacyCiphers: Map<
-    string,
-    new (key: Uint8Array) => { encrypt(block: Uint8Array): ArrayLike<number> }
-  >;
+/** Served by scripts/build/library-modes.mjs. */
+declare module 'openpgp:modes' {
+  type Step = (data: Uint8Array, nonce: Uint8Array, associated: Uint8Array) => Promise<Uint8Array>;
+  export function aeadMode(
+    modeId: number,
+  ): (cipherId: number, key: Uint8Array) => Promise<{ encrypt: Step; decrypt: Step }>;
+  export function decryptCfb(
+    cipherId: number,
+    key: Uint8Array,
+    data: Uint8Array,
+    iv: Uint8Array,
+  ): Promise<Uint8Array>;
 }
 
 declare module '*/lightweight/unbzip2-stream.min.mjs' {

@@ -5,7 +5,7 @@ import { makePacket, type Packet } from '../packets';
 import { parsePublicKey } from '../public-key';
 import { USAGE_AEAD } from '../secret-key';
 import { type AeadMode, hkdf, modeOf, openSealed } from './aead';
-import { Cfb } from './cfb';
+import { openCfb } from './cfb';
 import { EMPTY } from './chunks';
 import { type Cipher, cipherOf } from './ciphers';
 import { deriveKey, readS2k, type S2k, simpleS2k, spellingsOf } from './s2k';
@@ -55,7 +55,7 @@ async function openFields(packet: Packet, locked: Locked, derived: Buffer): Prom
         : { key: hkdf(derived, EMPTY, info, cipher.keyBytes), associated: Buffer.concat([tag, body]) };
     return openSealed(mode, { cipher, nonce: iv.subarray(0, mode.nonceBytes), ...binding }, sealed);
   }
-  const clear = (await Cfb.decryptor(cipher, derived, iv)).final(sealed);
+  const clear = await openCfb(cipher, derived, sealed, iv);
   const fields = clear.subarray(0, usage === USAGE_SHA1 ? -SHA1_BYTES : -2);
   const check = usage === USAGE_SHA1 ? createHash('sha1').update(fields).digest() : checksumOf(fields);
   return check.equals(clear.subarray(fields.length)) ? fields : null;

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { join } from 'node:path';
 import { KeygroveError, toFailure } from '../../../../shared/errors';
 import { KEY_LIMITS } from '../../limits';
 import { Hash } from '../algorithms';
 import { asBuffer, type ByteReader } from '../bytes';
 import { createDigest } from '../digest';
 import { EMPTY, PIECE_BYTES } from './chunks';
+import { startWorker } from './threads';
 
 export interface HashedS2k {
   type: 'simple' | 'salted' | 'iterated';
@@ -98,11 +98,14 @@ async function deriveByArgon2(
   tagLength: number,
   signal?: AbortSignal,
 ): Promise<Buffer> {
-  const { Worker } = await import('node:worker_threads');
-  const built = __filename.endsWith('.ts') ? join(__dirname, '../../../../dist') : __dirname;
   const [password, memorySize] = [Uint8Array.from(passphrase), 2 ** exponent];
-  const worker = new Worker(join(built, 'argon2.worker.js'), {
-    workerData: { password, salt: Uint8Array.from(salt), passes, parallelism, memorySize, tagLength },
+  const worker = startWorker('argon2', {
+    password,
+    salt: Uint8Array.from(salt),
+    passes,
+    parallelism,
+    memorySize,
+    tagLength,
   });
   try {
     const [key] = (await once(worker, 'message', { signal })) as [Uint8Array];

@@ -6,8 +6,8 @@ import { makePacket, type Packet, Tag } from '../packets';
 import type { PublicKey } from '../public-key';
 import { toLibrarySecretKey, type UnlockedKey } from '../secret-key';
 import { type AeadMode, hkdf, modeOf, openSealed } from './aead';
-import { Cfb } from './cfb';
-import { EMPTY } from './chunks';
+import { encryptCfb, openCfb } from './cfb';
+import { chain, collect, EMPTY } from './chunks';
 import { AES_128, AES_192, AES_256, type Cipher, cipherOf, findCipher } from './ciphers';
 import { deriveKey, newS2kBytes, readS2k, type S2k, spellingsOf } from './s2k';
 
@@ -146,7 +146,7 @@ export async function sealForPassphrase(cipher: Cipher, key: Buffer, passphrase:
   const specifier = newS2kBytes();
   const s2k = readS2k(new ByteReader(specifier, 'A specifier'));
   const wrapping = await deriveKey(s2k, Buffer.from(passphrase), cipher.keyBytes);
-  const sealed = Cfb.encryptor(cipher, wrapping).final(Buffer.concat([Buffer.of(cipher.id), key]));
+  const sealed = await collect(encryptCfb(cipher, wrapping, chain(Buffer.of(cipher.id), key)));
   return makePacket(Tag.passphraseSessionKey, Buffer.concat([Buffer.of(4, cipher.id), specifier, sealed]));
 }
 
@@ -155,11 +155,11 @@ async function unwrap(packet: PassphrasePacket, derived: Buffer): Promise<Sessio
   if (mode) {
     const associated = Buffer.of(0xc0 | Tag.passphraseSessionKey, version, cipher.id, mode.id);
     const wrapping = version === 6 ? hkdf(derived, EMPTY, associated, cipher.keyBytes) : derived;
-    const key = openSealed(mode, { cipher, key: wrapping, nonce, associated }, sealed);
+    const key = await openSealed(mode, { cipher, key: wrapping, nonce, associated }, sealed);
     return key && { key, cipherId: null };
   }
   if (sealed.length === 0) return { key: derived, cipherId: cipher.id };
-  const clear = (await Cfb.decryptor(cipher, derived)).final(sealed);
+  const clear = await openCfb(cipher, derived, sealed);
   const named = findCipher(clear[0]);
   return named?.keyBytes === clear.length - 1 ? { key: clear.subarray(1), cipherId: named.id } : null;
 }

@@ -10,7 +10,7 @@ import { chain, ChunkReader, type Chunks, tap } from './chunks';
 import { cipherOf } from './ciphers';
 import { compress, Compression, SEGMENT_BYTES, shrinks } from './compression';
 import { DETACHED_HEADER, onePassPacket } from './data-signatures';
-import { encryptCfb } from './encrypted-data';
+import { encryptProtected } from './encrypted-data';
 import { withLineEnds } from './line-ends';
 import { writePacket } from './packet-stream';
 import { sealForKey, sealForPassphrase } from './session-keys';
@@ -97,7 +97,9 @@ async function* sealed(content: Chunks, sealing: Sealing): AsyncGenerator<Buffer
   if (passphrase !== null) packets.push(await sealForPassphrase(cipher, key, passphrase));
   yield joinPackets(packets);
   const body =
-    modeId === null ? encryptCfb(cipher, key, content) : encryptAead(cipher, modeOf(modeId), key, content);
+    modeId === null
+      ? encryptProtected(cipher, key, content)
+      : encryptAead(cipher, modeOf(modeId), key, content);
   yield* writePacket(Tag.protectedData, body);
 }
 

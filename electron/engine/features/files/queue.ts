@@ -88,11 +88,16 @@ export class JobQueue {
     for (const entry of this.find(ids)) if (!isActive(entry)) this.entries.delete(entry.job.id);
   }
 
+  /** Resolves once no job waits or runs. A job that ends starts the next before its own `done` resolves. */
+  async idle(): Promise<void> {
+    const ends = [...this.entries.values()].flatMap(({ running }) => running?.done ?? []);
+    if (ends.length > 0) await Promise.all(ends).then(() => this.idle());
+  }
+
   /** Returns once the running jobs have removed their partial output. */
   async stop(): Promise<void> {
-    const ends = [...this.entries.values()].flatMap(({ running }) => running?.done ?? []);
     this.cancel([...this.entries.keys()]);
-    await Promise.all(ends);
+    await this.idle();
   }
 
   private find(ids: readonly number[]): Entry[] {

@@ -1,0 +1,29 @@
+import { unwrap } from '../../../../shared/errors';
+import { asBuffer } from '../bytes';
+import { HelperThread } from './threads';
+
+export type ModeRequest = { cipherId: number; key: Uint8Array; iv: Uint8Array; data: Uint8Array } & (
+  { step: 'cfb' } | { step: 'seal' | 'open'; modeId: number; associated: Uint8Array }
+);
+
+const thread = new HelperThread<ModeRequest, Uint8Array | null>('library-modes');
+
+function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    work
+      .then(resolve, reject)
+      .finally(() => signal?.removeEventListener('abort', abort))
+      .catch(reject);
+  });
+}
+
+/**
+ * Runs one of the library's cipher modes, for what the runtime lacks. They are slow JavaScript, so they
+ * get a thread of their own. null means a wrong tag.
+ */
+export async function inLibrary(request: ModeRequest, signal?: AbortSignal): Promise<Buffer | null> {
+  const bytes = unwrap(await unlessAborted(thread.ask(request), signal));
+  return bytes && asBuffer(bytes);
+}
