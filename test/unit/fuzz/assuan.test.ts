@@ -52,7 +52,9 @@ test('S-expressions survive encoding, and damaged ones are refused as malformed'
     list: fc.array(fc.oneof({ maxDepth: 4 }, bytes(12), tie('list')), { maxLength: 4 }),
   }));
   fc.assert(
-    fc.property(list, (value) => expect(parseSexp(encodeSexp(value))).toEqual(value)),
+    fc.property(list, (value) => {
+      expect(parseSexp(encodeSexp(value))).toEqual(value);
+    }),
     fuzzSettings(),
   );
   const advanced = Buffer.from('(key (n #00 ff#) "a\\x41\\101\\n\\"" |YQ==| 3:abc)');
