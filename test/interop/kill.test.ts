@@ -15,7 +15,6 @@ import { run } from '../support/run';
 import { tempFolder } from '../support/temp';
 import { seededRandom, TestKey } from '../support/web';
 
-const POINTS_PER_SCENARIO = 40;
 const DAVE = 'Dave <dave@example.org>';
 /** Holds the home and the user's files. Every run works on a copy. */
 const template = tempFolder();
@@ -99,16 +98,17 @@ async function runInCopy(args: string[], killAt?: number) {
   };
 }
 
-test.each<[string, () => string[]]>([
-  ['import', () => ['import-secret', 'bob.gpg', 'fresh']],
-  ['passphrase change', () => ['passwd', alice, '--new-passphrase-file', 'new-passphrase']],
-  ['move', () => ['move', 't:laptop', alice]],
-  ['hop', () => ['certify', 'dave@example.org']],
-  ['sync', () => ['sync', 'alice.gpg', 'bob.gpg', 'orphan:spare=fresh', 'orphan:laptop=written']],
+// 200 points in all.
+test.each<[string, number, () => string[]]>([
+  ['import', 44, () => ['import-secret', 'bob.gpg', 'fresh']],
+  ['passphrase change', 32, () => ['passwd', alice, '--new-passphrase-file', 'new-passphrase']],
+  ['move', 40, () => ['move', 't:laptop', alice]],
+  ['hop', 40, () => ['certify', 'dave@example.org']],
+  ['sync', 44, () => ['sync', 'alice.gpg', 'bob.gpg', 'orphan:spare=fresh', 'orphan:laptop=written']],
 ])(
-  'killed at 40 points during %s, the home opens in the old state or the new',
+  'killed during %s at %i points, the home opens in the old state or the new',
   { timeout: 400_000 },
-  async (name, args) => {
+  async (name, count, args) => {
     const whole = await runInCopy(args());
     expect(whole.code, whole.stderr).toBe(0);
     const states = [await stateOf(template), await stateOf(whole.folder)];
@@ -123,8 +123,8 @@ test.each<[string, () => string[]]>([
     const calls = Number(/disk calls: (\d+)/.exec(whole.stderr)[1]);
     const points = Array.from({ length: calls }, (_, index) => ({ call: index + 1, rank: random() }))
       .sort((a, b) => a.rank - b.rank)
-      .slice(0, POINTS_PER_SCENARIO);
-    expect(points).toHaveLength(POINTS_PER_SCENARIO);
+      .slice(0, count);
+    expect(points).toHaveLength(count);
 
     const reached = new Set<string>();
     for (const { call } of points) {
