@@ -3,8 +3,6 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { listSshKeys, setSshKeyOptions } from '../../../electron/core/agent/ssh/keys';
-import { importKeyring } from '../../../electron/core/exchange/import-keys';
-import { readKeyringFiles } from '../../../electron/core/exchange/read-keyring';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import { addLooseKey } from '../../../electron/core/loose/add';
 import { splitPackets } from '../../../electron/core/pgp/packets';
@@ -22,6 +20,7 @@ import {
 } from '../../support/agent';
 import { startSshd } from '../../support/agent-sshd';
 import { Cli } from '../../support/cli';
+import { importBytes } from '../../support/context';
 import { Gpg } from '../../support/gpg';
 import { digestFolder, onCleanUp, tempFile, tempFolder } from '../../support/temp';
 
@@ -180,9 +179,7 @@ describe('the SSH agent', () => {
 
     const { context } = await hostAgent();
     await addLooseKey(context, { key: await unlockSecret(secret, ''), tag: 'ssh-client' });
-    await importKeyring(context, await readKeyringFiles([tempFile((await gpg.ok(['--export'])).bytes)]), {
-      secrets: false,
-    });
+    await importBytes(context, (await gpg.ok(['--export'])).bytes);
     expect(buildTree(context).masters[0].subkeys).toMatchObject([{ expired: true, secret: 'present' }]);
     expect(listSshKeys(context)).toMatchObject([{ offered: true }]);
     await setOwnertrust(context, [master], 'ultimate');

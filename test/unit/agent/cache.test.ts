@@ -12,19 +12,17 @@ import { listLooseSecrets } from '../../../electron/core/loose/secrets';
 import { unlockSecret } from '../../../electron/core/pgp/secret-key';
 import { secretKeyPath } from '../../../electron/core/storage/layout';
 import { configure, PASSPHRASE, userContext } from '../../support/agent';
+import { importBytes } from '../../support/context';
 import { Gpg } from '../../support/gpg';
-import { importKeyring } from '../../../electron/core/exchange/import-keys';
-import { readKeyringFiles } from '../../../electron/core/exchange/read-keyring';
-import { tempFile } from '../../support/temp';
 
 const DAY = 86_400;
 let master: string;
-let secretKeys: string;
+let secretKeys: Buffer;
 
 beforeAll(async () => {
   const gpg = new Gpg(PASSPHRASE);
   master = await gpg.generate('Alice <alice@example.org>');
-  secretKeys = tempFile((await gpg.ok(['--export-secret-keys'])).bytes);
+  secretKeys = (await gpg.ok(['--export-secret-keys'])).bytes;
 });
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['Date'] }));
@@ -34,7 +32,7 @@ const pass = (seconds: number) => vi.setSystemTime(Date.now() + seconds * 1000);
 
 async function alice(settings: Partial<AgentSettings> = {}) {
   const { context, user, notices } = await userContext();
-  await importKeyring(context, await readKeyringFiles([secretKeys]), { secrets: true });
+  await importBytes(context, secretKeys);
   await configure(context, settings);
   const [, subkey] = context.keyring.secrets(master).keys();
   const unlock = (use: UnlockRequest['use'], key = master, signal = context.signal) =>
