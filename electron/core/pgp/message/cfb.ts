@@ -23,6 +23,11 @@ const SEGMENTS_IN_FLIGHT = 8;
 
 const thread = new HelperThread<CfbSegment, Uint8Array[]>('cfb');
 
+/** For data that looks large: the thread then starts while the session key is worked out. */
+export function expectLargeData(): void {
+  thread.prepare();
+}
+
 /** The cipher runs on a second core, while this one reads, hashes and writes. */
 async function* onThread(cipher: Omit<CfbSegment, 'data'>, input: ChunkReader): AsyncGenerator<Buffer> {
   const shared = Buffer.from(new SharedArrayBuffer(SEGMENT_BYTES * SEGMENTS_IN_FLIGHT));
@@ -32,8 +37,8 @@ async function* onThread(cipher: Omit<CfbSegment, 'data'>, input: ChunkReader): 
   for (let index = 0, size = SEGMENT_BYTES; size === SEGMENT_BYTES; index++) {
     const slot = shared.subarray((index % SEGMENTS_IN_FLIGHT) * SEGMENT_BYTES);
     size = 0;
-    for (let chunk; size < SEGMENT_BYTES && (chunk = await input.next(SEGMENT_BYTES - size));)
-      size += chunk.copy(slot, size);
+    // Into shared memory, `fill` is a plain memcpy, where `copy` moves word by word.
+    for await (const chunk of input.slice(SEGMENT_BYTES)) slot.fill(chunk, size, (size += chunk.length));
     running.push(thread.ask({ ...cipher, iv, data: slot.subarray(0, size) }));
     for (const done of running.splice(0, running.length - SEGMENTS_IN_FLIGHT + 1))
       yield* unwrap(await done).map(asBuffer);

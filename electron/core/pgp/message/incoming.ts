@@ -1,6 +1,7 @@
 import { KeygroveError } from '../../../../shared/errors';
 import type { Signature } from '../signature';
 import { CLEARTEXT_LABEL } from './armor-scanner';
+import { expectLargeData } from './cfb';
 import { chain, ChunkReader, type Chunks, collect } from './chunks';
 import { hashCleartext } from './cleartext';
 import { hashDetached, type HashedSignature, parseSignatures } from './data-signatures';
@@ -111,6 +112,7 @@ export class Incoming {
     const refusal = NOT_A_MESSAGE[this.kind ?? 'other'];
     if (this.head.length === 0) throw new KeygroveError('malformed', 'It is empty.');
     if (refusal) throw new KeygroveError('malformed', ...refusal);
+    if (this.kind === 'encrypted' && !this.isWhole) expectLargeData();
     if (!armor) return yield* this.readPackets(this.bytes, options);
     if (mailPart) return yield* this.readMailPart(mailPart, armor.block.data);
     const { block, blocks, unwrap } = armor;

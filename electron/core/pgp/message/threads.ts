@@ -15,6 +15,10 @@ export class HelperThread<Request, Reply> {
 
   constructor(private readonly name: string) {}
 
+  prepare(): void {
+    if (!this.worker) (this.worker = this.start()).unref();
+  }
+
   ask(request: Request): Promise<Result<Reply>> {
     const worker = (this.worker ??= this.start());
     worker.postMessage(request);

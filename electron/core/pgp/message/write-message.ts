@@ -6,6 +6,7 @@ import { beginSignature, type PendingSignature } from '../sign';
 import { SignatureType } from '../signature';
 import { modeOf } from './aead';
 import { encryptAead } from './aead-data';
+import { expectLargeData } from './cfb';
 import { chain, ChunkReader, type Chunks, tap } from './chunks';
 import { cipherOf } from './ciphers';
 import { compress, Compression, SEGMENT_BYTES, shrinks } from './compression';
@@ -107,7 +108,9 @@ async function* sealed(content: Chunks, sealing: Sealing): AsyncGenerator<Buffer
 export async function* writeMessage(data: Chunks, options: MessageOptions): AsyncGenerator<Buffer> {
   const { compression, compressionLevel, sealing } = options;
   const reader = new ChunkReader(data);
-  const compresses = compression !== Compression.none && shrinks(await reader.peek(SEGMENT_BYTES));
+  const head = await reader.peek(SEGMENT_BYTES);
+  if (sealing?.modeId === null && head.length === SEGMENT_BYTES) expectLargeData();
+  const compresses = compression !== Compression.none && shrinks(head);
   let content: Chunks = signedContent(reader, options);
   if (compresses)
     content = writePacket(Tag.compressed, compress(compression, new ChunkReader(content), compressionLevel));
