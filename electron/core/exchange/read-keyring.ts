@@ -1,11 +1,9 @@
-import { KeygroveError, toFailure } from '../../../shared/errors';
-import { KEY_LIMITS } from '../limits';
+import { KeygroveError } from '../../../shared/errors';
 import { type ArmorBlock, findArmorBlocks } from '../pgp/armor';
 import { CLEARTEXT_LABEL } from '../pgp/message/armor-scanner';
 import { sniffPackets } from '../pgp/message/sniff';
 import { Tag, tagOf } from '../pgp/packets';
 import { combineKeyrings, type ParsedKeyring, parseKeyring } from '../pgp/parse-keyring';
-import { readUserFile } from '../storage/user-files';
 
 const KEYRING_STARTS: readonly number[] = [
   Tag.publicKey,
@@ -64,21 +62,4 @@ export function readKeyringBytes(bytes: Buffer): ParsedKeyring {
     bytes,
     blocks.map(({ label }) => label),
   );
-}
-
-/** A file that cannot be read becomes one of the `problems`, so that the others still import. */
-export async function readKeyringFiles(paths: readonly string[]): Promise<ParsedKeyring> {
-  const keyrings: ParsedKeyring[] = [];
-  for (const path of paths) {
-    const name = path === '-' ? 'Standard input' : path;
-    try {
-      const keyring = readKeyringBytes(await readUserFile(path, KEY_LIMITS.keyringFileBytes));
-      keyrings.push({ ...keyring, problems: keyring.problems.map((problem) => `${name}: ${problem}`) });
-    } catch (error) {
-      const { message, hint = '' } = toFailure(error);
-      const problem = `${message.includes(path) && path !== '-' ? '' : `${name}: `}${message} ${hint}`.trim();
-      keyrings.push({ keys: [], looseSubkeys: [], looseSignatures: [], problems: [problem] });
-    }
-  }
-  return combineKeyrings(keyrings);
 }
