@@ -47,29 +47,19 @@ function buildPreloads() {
 }
 
 /** A page is index.html, index.js and index.css in a folder that is served as an origin of its own. */
-async function buildPage(name, source) {
+async function buildPage(name, source, { splitting }) {
   const built = await bundle({
     entryPoints: [`${source}/index.tsx`],
     outdir: `dist/${name}`,
     format: 'esm',
     target: 'chrome114',
-    splitting: true,
+    splitting,
     minify: true,
     loader: { '.woff2': 'file', '.svg': 'file', '.png': 'file' },
     define: { 'process.env.NODE_ENV': '"production"' },
   });
-  // index.css holds the styles of every chunk, so the chunks' own stylesheets are never loaded.
-  const files = built.files.filter(({ path }) => !path.endsWith('.css') || basename(path) === 'index.css');
-  // Named in the page, the chunks load beside index.js instead of after it.
-  const preloads = built.outputs[`dist/${name}/index.js`].imports
-    .filter(({ kind }) => kind === 'import-statement')
-    .map(({ path }) => `<link rel="modulepreload" href="${basename(path)}" />`);
-  const html = readFileSync(fromRoot(`${source}/index.html`), 'utf8');
-  files.push(
-    output(`${name}/index.html`, html.replace('</head>', `${preloads.join('')}</head>`)),
-    output(`${name}/icon.svg`, readFileSync(fromRoot('resources/icon.svg'))),
-  );
-  return { ...built, files };
+  const copy = (from) => output(`${name}/${basename(from)}`, readFileSync(fromRoot(from)));
+  return { ...built, files: [...built.files, copy(`${source}/index.html`), copy('resources/icon.svg')] };
 }
 
 function copyIcons() {
@@ -90,8 +80,9 @@ try {
   const parts = await Promise.all([
     buildNode().then(async (node) => [node, await buildVendors(vendors)]),
     buildPreloads(),
-    buildPage('window', 'renderer'),
-    buildPage('pinentry', 'renderer/pinentry'),
+    // Loading the main window's many small chunks takes longer than parsing them all.
+    buildPage('window', 'renderer', { splitting: false }),
+    buildPage('pinentry', 'renderer/pinentry', { splitting: true }),
   ]).then((built) => built.flat());
   publish([
     ...parts.flatMap((part) => part.files).map(makeExecutable),

@@ -36,5 +36,5 @@ export async function bundle(options) {
     ...options,
   });
   const inputs = Object.values(metafile.outputs).flatMap((file) => Object.keys(file.inputs));
-  return { files: outputFiles, inputs, outputs: metafile.outputs };
+  return { files: outputFiles, inputs };
 }
