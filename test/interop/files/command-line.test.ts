@@ -1,4 +1,3 @@
-import { Buffer } from 'node:buffer';
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -16,7 +15,7 @@ const [cli, gpg] = [new Cli(), new Gpg()];
 let [alice, bob, aliceKey] = ['', '', ''];
 
 const beside = (path: string) => readdirSync(dirname(path)).sort();
-const toAlice = async (data: Buffer | string, ...flags: string[]) =>
+const toAlice = async (data: Uint8Array | string, ...flags: string[]) =>
   (await gpg.ok(['--trust-model', 'always', '-r', alice, ...flags, '-e'], { input: data })).bytes;
 
 beforeAll(async () => {

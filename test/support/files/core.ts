@@ -1,5 +1,4 @@
 // Shorthands for the file operations. Nothing here needs vitest, so it also runs on Electron's Node.
-import { Buffer } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../../electron/core/context';
 import { importKeyring } from '../../../electron/core/exchange/import-keys';
@@ -15,7 +14,7 @@ import { toFailure } from '../../../shared/errors';
 
 export { decryptBytes } from '../../../electron/core/files/text';
 
-export function importBytes(context: Context, bytes: Buffer | string) {
+export function importBytes(context: Context, bytes: Uint8Array | string) {
   return importKeyring(context, readKeyringBytes(Buffer.from(bytes)), { secrets: true });
 }
 
@@ -32,13 +31,17 @@ export function encryption(context: Context, request: Partial<EncryptRequest> = 
 
 export async function encryptBytes(
   context: Context,
-  data: Buffer | string,
+  data: Uint8Array | string,
   request?: Partial<EncryptRequest>,
 ) {
   return collect((await encryption(context, request)).write(chain(Buffer.from(data)), ''));
 }
 
-export async function signBytes(context: Context, data: Buffer | string, request: Partial<SignRequest> = {}) {
+export async function signBytes(
+  context: Context,
+  data: Uint8Array | string,
+  request: Partial<SignRequest> = {},
+) {
   const plan = await planSigning(context, {
     form: 'inline',
     signers: [],

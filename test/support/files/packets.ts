@@ -1,5 +1,4 @@
 // Builds messages packet by packet, for forms that no tool here writes.
-import { Buffer } from 'node:buffer';
 import { deflateRawSync } from 'node:zlib';
 import type { Context } from '../../../electron/core/context';
 import { unlockKey } from '../../../electron/core/agent/unlock';
@@ -7,10 +6,10 @@ import { generateKey } from '../../../electron/core/keys/generate';
 import { makePacket, Tag } from '../../../electron/core/pgp/packets';
 import { testContext } from '../context';
 
-export const packet = (tag: number, ...parts: (Buffer | number[])[]) =>
+export const packet = (tag: number, ...parts: (Uint8Array | number[])[]) =>
   makePacket(tag, Buffer.concat(parts.map((part) => Buffer.from(part)))).raw;
 
-export const literal = (data: Buffer | string, name = '', format = 'b') =>
+export const literal = (data: Uint8Array | string, name = '', format = 'b') =>
   packet(Tag.literal, Buffer.from(format), [name.length], Buffer.from(name), [0, 0, 0, 0], Buffer.from(data));
 
 export const compressed = (data: Buffer) => packet(Tag.compressed, [1], deflateRawSync(data));

@@ -1,4 +1,3 @@
-import { Buffer } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
@@ -30,7 +29,7 @@ const mail = (encoding: string, body: string) =>
 const utf16 = (text: string) => Buffer.from(text.replaceAll('\n', '\r\n'), 'utf16le');
 
 /** What may happen to any armor, a clear-signed text included. */
-const CHANGES: Record<string, (text: string) => string | Buffer> = {
+const CHANGES: Record<string, (text: string) => string | Uint8Array> = {
   untouched: (text) => text,
   indented: (text) => text.replace(/^/gm, '    '),
   'indented with a tab': (text) => text.replace(/^(?=.)/gm, '\t'),

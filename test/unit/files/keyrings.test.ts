@@ -1,5 +1,4 @@
 // Keyrings as people bring them.
-import { Buffer } from 'node:buffer';
 import { createCipheriv, createHash, randomBytes } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
 import { buildTree } from '../../../electron/core/keyring/tree';
@@ -30,7 +29,7 @@ const names = (context) =>
     .masters.map(({ userIds }) => userIds[0].text.split(' ')[0])
     .sort();
 
-async function homeWith(...keyrings: (Buffer | string)[]) {
+async function homeWith(...keyrings: (Uint8Array | string)[]) {
   const context = await testContext();
   const reports = [];
   for (const keyring of keyrings) reports.push(await importBytes(context, keyring));
