@@ -3,6 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
+// With this set, Node parses all root certificates at every start, which no default installation does.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const folder = 'test/bench';
 const names = readdirSync(folder)
   .filter(
