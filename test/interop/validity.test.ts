@@ -107,7 +107,7 @@ describe('validity agrees with gpg on every live user ID', () => {
   });
 
   test.each(['tofu', 'tofu+pgp'] as const)('%s, with every policy', async (model) => {
-    const keys = await Promise.all([...'abcdef'].map((name) => TestKey.make(`<${name}@example.org>`)));
+    const keys = await Promise.all('abcdef'.split('').map((name) => TestKey.make(`<${name}@example.org>`)));
     await keys[0].certify(keys[1]);
     await keys[0].certify(keys[3]);
     const { context, gpg } = await bothWith(keys, `${keys[0].fingerprint}:6:\n`);
@@ -121,7 +121,7 @@ describe('validity agrees with gpg on every live user ID', () => {
 });
 
 test('ownertrust and disabled keys travel to gpg and back', async () => {
-  const keys = await Promise.all([...'abcde'].map((name) => TestKey.make(name)));
+  const keys = await Promise.all('abcde'.split('').map((name) => TestKey.make(name)));
   const { context, gpg } = await bothWith(keys, '');
   for (const [index, level] of (['never', 'marginal', 'full', 'ultimate'] as const).entries()) {
     await setOwnertrust(context, [keys[index].fingerprint], level);

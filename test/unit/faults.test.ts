@@ -189,7 +189,7 @@ test('on a full disk an import fails whole, and works once there is room', async
 });
 
 test('a cancelled import leaves nothing behind, wherever it stops', async () => {
-  const bytes = keyringOf(await Promise.all([...'abcdefghijkl'].map((name) => TestKey.make(name))));
+  const bytes = keyringOf(await Promise.all('abcdefghijkl'.split('').map((name) => TestKey.make(name))));
   for (const stage of ['Reading keys', 'Checking signatures', 'Saving']) {
     const context = await testContext();
     const cancel = new AbortController();
