@@ -55,7 +55,8 @@ function copySshKeys(items: Item[]): Action | false {
       icon: ClipboardCopy,
       group: 'share',
       // Among masters, the same shortcut copies their public keys.
- shortcut: items.every((item) => item.kind === 'loose') || items.length === 1 ? 'Mod+Shift+C' : undefined,
+      shortcut:
+        items.every((item) => item.kind === 'loose') || items.length === 1 ? 'Mod+Shift+C' : undefined,
       run: async () => copyText(await call('loose.sshLines', { keys: keys.map(addressOf) }), what),
     }
   );

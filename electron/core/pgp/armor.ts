@@ -98,7 +98,8 @@ function scanBlocks(text: string, isWhole: boolean): ArmorBlock[] {
     }
   }
   for (const [index, block] of blocks.entries()) {
-    const lacksSignature = block.label === CLEARTEXT_LABEL && blocks[index + 1]?.position !== block.position + 1;
+    const lacksSignature =
+      block.label === CLEARTEXT_LABEL && blocks[index + 1]?.position !== block.position + 1;
     if (isWhole && lacksSignature) block.damage ??= 'its signature is missing';
   }
   return blocks;

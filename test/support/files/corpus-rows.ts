@@ -76,7 +76,11 @@ function checkContent(row: Row, content: Buffer) {
 function checkSignatures({ expected }: Row, { signatures }: MessageReport) {
   const named = /good signature by (.*)/.exec(expected)?.[1].match(FINGERPRINTS) ?? [];
   const date = /One good signature dated (\S+);/.exec(expected)?.[1];
-  if (date) return assert.deepEqual(signatures.map((each) => [each.status, each.created.slice(0, 10)]), [['good', date]]);
+  if (date)
+    return assert.deepEqual(
+      signatures.map((each) => [each.status, each.created.slice(0, 10)]),
+      [['good', date]],
+    );
   assert.deepEqual(
     signatures.map(({ status, signer, hash }) => `${status} ${signer?.fingerprint} ${hash}`).sort(),
     named.map((fingerprint) => `good ${fingerprint} SHA256`).sort(),
@@ -91,14 +95,19 @@ async function checkMessage(row: Row) {
     checkContent(row, content);
     checkSignatures(row, report);
     const recipients = /recipients ([^;]+)/.exec(row.expected)?.[1];
-    if (recipients) assert.equal(report.encryption.recipients.map(({ keyId }) => keyId ?? 'hidden').join(', '), recipients);
+    if (recipients)
+      assert.equal(report.encryption.recipients.map(({ keyId }) => keyId ?? 'hidden').join(', '), recipients);
     const cipher = /AES-\d+|3DES/.exec(row.kind)?.[0];
     if (cipher) assert.equal(report.encryption.cipher, cipher);
     assert.equal(/3DES, which is old and weak/.test(report.warnings.join()), cipher === '3DES');
   }
 }
 
-async function checkSecrets(row: Row, context: Awaited<ReturnType<typeof contextWith>>, fingerprints: string[]) {
+async function checkSecrets(
+  row: Row,
+  context: Awaited<ReturnType<typeof contextWith>>,
+  fingerprints: string[],
+) {
   // The 26 demo keys are alike, and checking an Elgamal key is slow.
   for (const fingerprint of fingerprints.slice(0, fingerprints.length > 20 ? 2 : undefined)) {
     const secrets = [...context.keyring.secrets(fingerprint).values()];
@@ -118,7 +127,10 @@ async function checkKeys(row: Row) {
   const stated = expected.replace(/subkey [0-9A-F]{64}/, '').match(FINGERPRINTS);
   if (/without self-signatures/.test(kind)) {
     assert.match((await importFile(context, pathOf(row))).skipped.join(), new RegExp(keyIdOf(stated[0])));
-    await importFile(context, pathOf(row, `samplekeys/${/ecc-\S+\.asc/.exec(expected)?.[0] ?? `${stated[0]}.asc`}`));
+    await importFile(
+      context,
+      pathOf(row, `samplekeys/${/ecc-\S+\.asc/.exec(expected)?.[0] ?? `${stated[0]}.asc`}`),
+    );
   }
   const { skipped, entries } = await importFile(context, pathOf(row));
   const refused = /further key, (\w+),/.exec(expected)?.[1];
@@ -134,13 +146,28 @@ async function checkKeys(row: Row) {
     if (algorithm) assert.equal(master?.algorithm, algorithm);
     const [, userId, subkeys] = /user IDs: (.*); subkeys: (.*)/.exec(part) ?? [];
     if (!userId) continue;
-    assert.deepEqual(master.userIds.map(({ text }) => text), [userId]);
-    const shown = master.subkeys.map((key) => `${keyIdOf(key.fingerprint)} (${key.algorithm}, ${key.usage.map((use) => use[0].toUpperCase()).join('')})`);
+    assert.deepEqual(
+      master.userIds.map(({ text }) => text),
+      [userId],
+    );
+    const shown = master.subkeys.map(
+      (key) =>
+        `${keyIdOf(key.fingerprint)} (${key.algorithm}, ${key.usage.map((use) => use[0].toUpperCase()).join('')})`,
+    );
     assert.deepEqual(shown.sort(), subkeys === 'none' ? [] : subkeys.split(/(?<=\)), /).sort());
   }
   const subkey = /subkey ([0-9A-F]{64})/.exec(expected)?.[1];
-  if (subkey) assert.deepEqual(masters[0].subkeys.map(({ fingerprint }) => fingerprint), [subkey]);
-  if (/secret/.test(kind)) await checkSecrets(row, context, entries.map(({ fingerprint }) => fingerprint));
+  if (subkey)
+    assert.deepEqual(
+      masters[0].subkeys.map(({ fingerprint }) => fingerprint),
+      [subkey],
+    );
+  if (/secret/.test(kind))
+    await checkSecrets(
+      row,
+      context,
+      entries.map(({ fingerprint }) => fingerprint),
+    );
 }
 
 async function checkDetached(row: Row) {
@@ -149,7 +176,9 @@ async function checkDetached(row: Row) {
   if (/packet level/.test(row.expected)) {
     const signatures = parseSignatures(findArmorBlocks(read(row))[0].data);
     const [{ signature, digest }] = await hashDetached(signatures, chain(read(row, data)));
-    return assert.ok(await verifyDigest(signature, parsePublicKey(firstPacket(read(row, row.needs))), digest));
+    return assert.ok(
+      await verifyDigest(signature, parsePublicKey(firstPacket(read(row, row.needs))), digest),
+    );
   }
   const context = await contextWith(row, keySets(row)[0]);
   checkSignatures(row, (await verifyFile(context, pathOf(row), { data: pathOf(row, data) })).report);
@@ -162,7 +191,10 @@ export async function checkRow(row: Row) {
   if (kind.startsWith('plaintext wrapped')) return checkContent(row, findArmorBlocks(read(row))[0].data);
   if (kind.startsWith('detached')) return checkDetached(row);
   if (kind.includes('no integrity protection'))
-    return assert.match((await failureOf(decryptBytes(await contextWith(row, []), read(row)))).message, /no integrity protection/);
+    return assert.match(
+      (await failureOf(decryptBytes(await contextWith(row, []), read(row)))).message,
+      /no integrity protection/,
+    );
   if (/message|SEIPD/.test(kind)) return checkMessage(row);
   if (kind.startsWith('bare')) {
     assert.equal(readKeyringBytes(read(row)).keys[0].certificate.fingerprint, fingerprint);
@@ -171,7 +203,10 @@ export async function checkRow(row: Row) {
   }
   if (kind === 'revocation certificate') {
     const { masters } = buildTree(await contextWith(row, [row.needs, row.file]));
-    return assert.deepEqual(masters.filter(({ revoked }) => revoked).map((master) => master.fingerprint), [fingerprint]);
+    return assert.deepEqual(
+      masters.filter(({ revoked }) => revoked).map((master) => master.fingerprint),
+      [fingerprint],
+    );
   }
   assert.match(kind, /key|certificate/);
   return checkKeys(row);

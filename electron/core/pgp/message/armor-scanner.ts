@@ -107,7 +107,8 @@ export class ArmorScanner {
       const isQuote = /^[\s>|]*$/.test(before);
       if (!isQuote && !/^[\s>|]*- $/.test(before)) this.readWords(before, start > 0);
       this.close(marker[1] === 'END');
-      if (marker[1] === 'BEGIN') this.open(marker[2] ?? '', isQuote ? raw.slice(0, raw.search(DASH_OR_END)) : '');
+      if (marker[1] === 'BEGIN')
+        this.open(marker[2] ?? '', isQuote ? raw.slice(0, raw.search(DASH_OR_END)) : '');
       start = marker.index + marker[0].length;
     }
     if (start === 0 || /\S/.test(line.slice(start))) this.readWords(line.slice(start), start > 0);
@@ -148,7 +149,10 @@ export class ArmorScanner {
       block.place = 'body';
       if (spaced.trim() === '') return true;
     }
-    this.events.push({ type: 'data', bytes: Buffer.from(`${line.replace(/^-(?: |\xc2?\xa0|$)/, '')}\n`, 'latin1') });
+    this.events.push({
+      type: 'data',
+      bytes: Buffer.from(`${line.replace(/^-(?: |\xc2?\xa0|$)/, '')}\n`, 'latin1'),
+    });
     return true;
   }
 
