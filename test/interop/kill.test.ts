@@ -13,6 +13,7 @@ import { testContext } from '../support/context';
 import { Gpg } from '../support/gpg';
 import { run } from '../support/run';
 import { tempFolder } from '../support/temp';
+import { isThorough } from '../support/thorough';
 import { seededRandom, TestKey } from '../support/web';
 
 const DAVE = 'Dave <dave@example.org>';
@@ -98,13 +99,15 @@ async function runInCopy(args: string[], killAt?: number) {
   };
 }
 
-// 200 points in all.
+/** 200 points in all, or a quarter of them. */
+const share = (points: number) => (isThorough ? points : points / 4);
+
 test.each<[string, number, () => string[]]>([
-  ['import', 44, () => ['import-secret', 'bob.gpg', 'fresh']],
-  ['passphrase change', 32, () => ['passwd', alice, '--new-passphrase-file', 'new-passphrase']],
-  ['move', 40, () => ['move', 't:laptop', alice]],
-  ['hop', 40, () => ['certify', 'dave@example.org']],
-  ['sync', 44, () => ['sync', 'alice.gpg', 'bob.gpg', 'orphan:spare=fresh', 'orphan:laptop=written']],
+  ['import', share(44), () => ['import-secret', 'bob.gpg', 'fresh']],
+  ['passphrase change', share(32), () => ['passwd', alice, '--new-passphrase-file', 'new-passphrase']],
+  ['move', share(40), () => ['move', 't:laptop', alice]],
+  ['hop', share(40), () => ['certify', 'dave@example.org']],
+  ['sync', share(44), () => ['sync', 'alice.gpg', 'bob.gpg', 'orphan:spare=fresh', 'orphan:laptop=written']],
 ])(
   'killed during %s at %i points, the home opens in the old state or the new',
   { timeout: 400_000 },

@@ -14,11 +14,12 @@ import { scopeForDomain } from '../../electron/core/trust/scope';
 import { importBytes, testContext } from '../support/context';
 import { Gpg } from '../support/gpg';
 import { tempFile } from '../support/temp';
+import { isThorough } from '../support/thorough';
 import { gpgValidity, ourValidity } from '../support/validity';
 import { DAY, keyringOf, seededRandom, START, TestKey } from '../support/web';
 
 const DOMAINS = ['example.org', 'example.net', 'mail.example.org'];
-const SEEDS = Number(process.env.FUZZ_RUNS ?? 1200) / 100;
+const SEEDS = isThorough ? 120 : 12;
 
 async function randomWeb(seed: number) {
   const random = seededRandom(seed);

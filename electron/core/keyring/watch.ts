@@ -25,9 +25,9 @@ export function watchKeyring(context: Context, onChange: () => void): () => void
     try {
       await (scan ? keyring.refresh() : keyring.refreshIfMarked());
       // A survey dated after the last look was made anew, because its verdicts had run out.
-      const { at } = survey(context);
-      if (at > lastLook || context.now() < lastLook) onChange();
-      [lastLook, lastFailure] = [context.now(), null];
+      const now = context.now();
+      if (survey({ keyring, now: () => now }).at > lastLook || now < lastLook) onChange();
+      [lastLook, lastFailure] = [now, null];
     } catch (error) {
       const { message, hint } = toFailure(error);
       if (message !== lastFailure)

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { runScriptOnElectron } from '../../support/electron-node';
 import { corpusRows, needsArgon2, type Row } from '../../support/files/corpus-rows';
 import { hasCorpus } from '../../support/temp';
+import { isThorough } from '../../support/thorough';
 
 const rows = hasCorpus ? corpusRows() : [];
 
@@ -16,5 +17,8 @@ async function expectResults(chosen: Row[]) {
 
 describe.skipIf(!hasCorpus)("the corpus on Electron's runtime", () => {
   test('every row without Argon2', () => expectResults(rows.filter((row) => !needsArgon2(row))));
-  test.for(rows.filter(needsArgon2))('$file', (row) => expectResults([row]));
+  test.for(rows.filter(needsArgon2))('$file', (row, { skip }) => {
+    skip(!isThorough && !row.file.includes('aes192'), 'one 2 GiB Argon2 row stands for the others');
+    return expectResults([row]);
+  });
 });
