@@ -59,12 +59,14 @@ export function compileSearch(search: string): Matcher | null {
   return (source) => {
     const found = haystackOf(source);
     if (spacedHex && found.fingerprints.includes(spacedHex)) return true;
-    return terms.every(
-      ({ word, hex, isSsh }) =>
+    for (const { word, hex, isSsh } of terms) {
+      const occurs =
         found.words.includes(word) ||
         (hex !== null && found.fingerprints.includes(hex)) ||
-        (isSsh && found.sshFingerprints.includes(word)),
-    );
+        (isSsh && found.sshFingerprints.includes(word));
+      if (!occurs) return false;
+    }
+    return true;
   };
 }
 

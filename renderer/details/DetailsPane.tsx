@@ -1,9 +1,10 @@
 import { AtSign, Ghost, Inbox, KeyRound, Layers } from 'lucide-react';
-import { memo, type ReactNode, useDeferredValue } from 'react';
+import { memo, type ReactNode, startTransition, useEffect, useState } from 'react';
 import { identityOf, nameOf, titleOf } from '../app/items';
 import { useNavigation } from '../app/navigation';
 import { actionsFor } from '../app/registry';
 import { useSelectedItems } from '../app/selection';
+import { isTextField } from '../app/shortcuts';
 import { ActionButton, Avatar, formatCount, MasterAvatar, MenuButton } from '../design';
 import type { Item } from '../feature';
 import { Boundary } from '../frame/Boundary';
@@ -79,9 +80,27 @@ const Details = memo(function Details({ items }: { items: Item[] }): ReactNode {
   );
 });
 
+/** Like `useDeferredValue`, but during a search it also waits for the frame that shows the matches. */
+function useFollowing<Value>(value: Value): Value {
+  const [shown, setShown] = useState(value);
+  useEffect(() => {
+    const show = (): void => startTransition(() => setShown(value));
+    if (!isTextField(document.activeElement)) return show();
+    let timer: number | undefined;
+    const frame = requestAnimationFrame(() => {
+      timer = window.setTimeout(show, 4);
+    });
+    return () => {
+      cancelAnimationFrame(frame);
+      clearTimeout(timer);
+    };
+  }, [value]);
+  return shown;
+}
+
 export function DetailsPane(): ReactNode {
   // The tree answers a key press first, and this pane follows.
-  const items = useDeferredValue(useSelectedItems());
+  const items = useFollowing(useSelectedItems());
   return (
     <section
       className="details"

@@ -7,6 +7,7 @@ import {
   useEffectEvent,
   useLayoutEffect,
   useRef,
+  useState,
 } from 'react';
 import { titleOf } from '../app/items';
 import { setOpen, useNavigation } from '../app/navigation';
@@ -101,6 +102,10 @@ export function KeyTree({ label, layout, search }: KeyTreeProps): ReactNode {
   };
 
   const rows = layout.rowsBetween(layout.indexAt(viewport.top), layout.indexAt(viewport.bottom));
+  // Rows are keyed by their place, counted from where each search starts. A new search then refills
+  // the rows that are drawn instead of building them anew, wherever it jumps to.
+  const [origin, setOrigin] = useState({ search, index: 0 });
+  if (origin.search !== search) setOrigin({ search, index: rows[0]?.group.firstRow ?? 0 });
   // The cursor's row stays in the document, or a screen reader would lose its place.
   if (cursorRow && !rows.some(({ index }) => index === cursorRow.index)) {
     rows.splice(cursorRow.top < viewport.top ? 0 : rows.length, 0, cursorRow);
@@ -129,8 +134,7 @@ export function KeyTree({ label, layout, search }: KeyTreeProps): ReactNode {
       <div className="tree-rows" style={{ height: layout.height }}>
         {rows.map(({ item, group, index, child, top, height }) => (
           <TreeRow
-            // By place, not by item: a new search then refills the rows instead of building them anew.
-            key={`${index} ${item.kind}`}
+            key={`${index - origin.index} ${item.kind}`}
             item={item}
             index={index}
             top={top}

@@ -43,7 +43,8 @@ export class TreeLayout {
   readonly groups: Group[];
   readonly rowCount: number;
   readonly height: number;
-  private groupsById: Map<string, Group> | undefined;
+  /** Only those asked for: a table of all would cost more than the few searches that a layout sees. */
+  private readonly groupsById = new Map<string, Group | undefined>();
 
   constructor(
     listed: Listed[],
@@ -104,8 +105,13 @@ export class TreeLayout {
   }
 
   groupOf(item: Item): Group | undefined {
-    this.groupsById ??= new Map(this.groups.map((group) => [group.branch.id, group]));
-    return this.groupsById.get(branchOf(item).id);
+    const { id } = branchOf(item);
+    if (!this.groupsById.has(id))
+      this.groupsById.set(
+        id,
+        this.groups.find(({ branch }) => branch.id === id),
+      );
+    return this.groupsById.get(id);
   }
 
   /** undefined where the item is filtered out or folded away. */
