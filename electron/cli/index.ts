@@ -1,6 +1,5 @@
 import './tune-heap';
 import { Command, CommanderError } from 'commander';
-import { systemCode } from '../../shared/errors';
 import { COMMANDS } from './commands';
 import { EXIT_FAILURE, reportFailure } from './output';
 import { addGlobalOptions } from './session';
@@ -25,8 +24,7 @@ async function main(): Promise<void> {
 }
 
 function fail(error: unknown): never {
-  // A reader that has seen enough, such as `head`, needs no message.
-  if (systemCode(error) !== 'EPIPE') reportFailure(error);
+  reportFailure(error);
   process.exit(EXIT_FAILURE);
 }
 

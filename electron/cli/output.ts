@@ -1,5 +1,5 @@
 import type { Progress } from '../../shared/activity';
-import { toFailure } from '../../shared/errors';
+import { systemCode, toFailure } from '../../shared/errors';
 import { visible } from '../../shared/text';
 
 export const EXIT_BAD_SIGNATURE = 1;
@@ -60,7 +60,8 @@ export function tell(message: string): void {
 /** Prints an error and sets the exit code. */
 export function reportFailure(error: unknown): void {
   const { code, message, hint } = toFailure(error);
-  tell(hint ? `${message}\n${hint}` : message);
+  // A reader that has seen enough, such as `head`, needs no message.
+  if (systemCode(error) !== 'EPIPE') tell(hint ? `${message}\n${hint}` : message);
   process.exitCode = Math.max(
     Number(process.exitCode ?? 0),
     code === 'bad-signature' ? EXIT_BAD_SIGNATURE : EXIT_FAILURE,

@@ -1,3 +1,5 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -151,3 +153,13 @@ test.each([
 test('a time without a zone is UTC', () => {
   expect(parseTime('2022-12-24 12:30')).toBe(Date.UTC(2022, 11, 24, 12, 30) / 1000);
 });
+
+test.each([['show'], ['sign', '-o', '-', CLI]])(
+  '%s says nothing when its reader has gone',
+  async (...args) => {
+    const child = spawn(process.execPath, cli.argv(args), { stdio: ['ignore', 'pipe', 'pipe'] });
+    child.stdout.destroy();
+    const [messages, [code]] = await Promise.all([child.stderr.toArray(), once(child, 'exit')]);
+    expect([code, messages.join('')]).toEqual([2, '']);
+  },
+);
