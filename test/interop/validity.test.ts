@@ -19,7 +19,8 @@ import { gpgValidity, ourValidity } from '../support/validity';
 import { DAY, keyringOf, seededRandom, START, TestKey } from '../support/web';
 
 const DOMAINS = ['example.org', 'example.net', 'mail.example.org'];
-const SEEDS = isThorough ? 120 : 12;
+/** Web 105 has a trust signature for one domain, then one for all, on the same key. */
+const SEEDS = new Set([...Array(isThorough ? 120 : 12).keys(), 105]);
 
 async function randomWeb(seed: number) {
   const random = seededRandom(seed);
@@ -84,7 +85,7 @@ async function bothWith(keys: TestKey[], ownertrust: string) {
 describe('validity agrees with gpg on every live user ID', () => {
   const seen = new Set<string>();
 
-  test.each(Array.from({ length: SEEDS }, (_, seed) => seed))('random web %i', async (seed) => {
+  test.each([...SEEDS])('random web %i', async (seed) => {
     const { keys, ownertrust, settings } = await randomWeb(seed);
     const model = seed % 4 === 3 ? 'classic' : 'pgp';
     const { context, gpg } = await bothWith(keys, ownertrust);

@@ -63,6 +63,13 @@ function delegationBy(issuer: Introducer, { trust, created }: Edge): Delegation 
   return depth > 0 ? { ...trust, depth, issuer: issuer.fingerprint, created } : undefined;
 }
 
+/** Of two trust signatures the newer decides, but as in gpg it does not lift the other's domain. */
+function combine(first: Delegation | undefined, second: Delegation | undefined): Delegation | undefined {
+  if (!first || !second) return first ?? second;
+  const [older, newer] = first.created <= second.created ? [first, second] : [second, first];
+  return { ...newer, scope: newer.scope ?? older.scope };
+}
+
 /** gpg's web of trust: outward from the ultimately trusted keys, one step of certification a round. */
 export function computeWeb(graph: TrustGraph, settings: WebSettings): Web {
   const tallies = new Map<string, (Tally | undefined)[]>();
@@ -81,11 +88,8 @@ export function computeWeb(graph: TrustGraph, settings: WebSettings): Web {
         const users = tallies.get(target) ?? [];
         tallies.set(target, users);
         (users[user] ??= { level: 'unknown', signers: [] }).signers.push(issuer);
-        const [earlier, offered] = [
-          certified.get(target),
-          settings.followTrustSignatures ? delegationBy(issuer, edge) : undefined,
-        ];
-        certified.set(target, offered && offered.created >= (earlier?.created ?? 0) ? offered : earlier);
+        const offered = settings.followTrustSignatures ? delegationBy(issuer, edge) : undefined;
+        certified.set(target, combine(certified.get(target), offered));
       }
     }
     round = [];
