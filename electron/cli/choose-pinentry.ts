@@ -8,9 +8,13 @@ import { terminalPinentry } from './terminal-pinentry';
 
 const MAX_PASSPHRASE_FILE_BYTES = 1024 * 1024;
 
+export async function readPassphraseFile(path: string): Promise<string> {
+  return decodeText(await readUserFile(path, MAX_PASSPHRASE_FILE_BYTES)).split('\n')[0] ?? '';
+}
+
 /** Answers every passphrase question with the file's first line, and confirms only with `--yes`. */
 async function filePinentry(path: string, confirms: boolean): Promise<Pinentry> {
-  const [passphrase = ''] = decodeText(await readUserFile(path, MAX_PASSPHRASE_FILE_BYTES)).split('\n');
+  const passphrase = await readPassphraseFile(path);
   return {
     unattended: true,
     ask: ({ kind }) =>

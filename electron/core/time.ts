@@ -1,6 +1,6 @@
 import { KeygroveError } from '../../shared/errors';
 
-const DAY = 86_400;
+export const DAY = 86_400;
 const UNIT_SECONDS: Record<string, number> = { '': DAY, d: DAY, w: 7 * DAY, m: 30 * DAY, y: 365 * DAY };
 const LAST_OPENPGP_SECOND = 0xffff_ffff;
 const ISO_TIME =

@@ -9,14 +9,12 @@ import { loosePath, stagedLooseKey, toLooseKey, writeLooseKey } from '../loose/s
 import type { Packet } from '../pgp/packets';
 import { protectionOf, protectSecret, unlockSecret } from '../pgp/secret-key';
 import { secretKeyPath } from '../storage/layout';
-import { parseTime, systemTime, toIsoTime } from '../time';
+import { DAY, parseTime, systemTime, toIsoTime } from '../time';
 import { agentDocument, passphraseDatesDocument } from './documents';
 import { type HeldKey, heldKeys } from './held-keys';
 import { accepted, ask, askNewPassphrase } from './passphrases';
 import type { Unlocked } from './secret-cache';
 import { type Opened, secretIdOf, shownKeyOf, type StoredSecret } from './unlock';
-
-const DAY = 86_400;
 
 /** The passphrase was set when its file was last written, or earlier. */
 function lastWritten({ keyring }: Context, { role, owner }: HeldKey): string {

@@ -7,7 +7,7 @@ import { type CertificateState, isLive, nameOf, weaknessOf } from '../keyring/ev
 import { type Observer, survey } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
 import { tofuState } from '../trust/validity-reason';
-import { expiryConcerns, keysInUse } from './expiry';
+import { expiryConcerns, keysInUse, ownKeys } from './expiry';
 
 function about(state: CertificateState, kind: ConcernKind, problem: string, command: string): Concern {
   return {
@@ -138,13 +138,11 @@ function looseConcerns({ masters, ghosts, orphans }: Tree): Concern[] {
 
 /** Everything that needs the user's attention. */
 export function listConcerns(observer: Observer): Concern[] {
-  const { snapshot, states } = survey(observer);
-  const own = [...snapshot.secrets.keys()].flatMap((fingerprint) => states.get(fingerprint) ?? []);
   return [
     ...expiryConcerns(observer),
     ...conflictConcerns(observer),
     ...untrustedWorkingKey(observer),
-    ...own.flatMap((state) => secretConcerns(observer, state)),
+    ...ownKeys(observer).flatMap((state) => secretConcerns(observer, state)),
     ...keysInUse(observer).flatMap(strengthConcerns),
     ...looseConcerns(buildTree(observer)),
   ];

@@ -2,9 +2,8 @@ import type { Concern } from '../../../shared/api/trust';
 import { keyIdOf, plural } from '../../../shared/text';
 import { type CertificateState, type KeyState, nameOf, type SubkeyState } from '../keyring/evaluate';
 import { type Observer, survey } from '../keyring/survey';
-import { toIsoDate } from '../time';
+import { DAY, toIsoDate } from '../time';
 
-const DAY = 86_400;
 const WARNING_DAYS = 30;
 const URGENT_DAYS = 7;
 
@@ -13,12 +12,17 @@ export interface ExpiryConcern extends Concern {
   daysLeft: number;
 }
 
+export function ownKeys(observer: Observer): CertificateState[] {
+  const { snapshot, states } = survey(observer);
+  return [...snapshot.secrets.keys()].flatMap((fingerprint) => states.get(fingerprint) ?? []);
+}
+
 /** Own keys that are in use: a revoked or disabled one has been retired on purpose. */
 export function keysInUse(observer: Observer): CertificateState[] {
-  const { snapshot, states, trust } = survey(observer);
-  return [...snapshot.secrets.keys()]
-    .flatMap((fingerprint) => states.get(fingerprint) ?? [])
-    .filter(({ facts, revocation }) => !revocation && !trust.disabled.includes(facts.fingerprint));
+  const { trust } = survey(observer);
+  return ownKeys(observer).filter(
+    ({ facts, revocation }) => !revocation && !trust.disabled.includes(facts.fingerprint),
+  );
 }
 
 /** Of the subkeys for one job only the longest-lived matters: the others have been replaced. */

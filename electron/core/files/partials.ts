@@ -3,8 +3,8 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { systemCode } from '../../../shared/errors';
 import { listIfPresent, PRIVATE_FOLDER, writeDurably } from '../storage/files';
+import { isRunning } from '../storage/lock';
 
 const RECORDS_FOLDER = 'partial';
 const PARTIAL_NAME = /^\.keygrove-[0-9a-f]{16}\.part$/;
@@ -60,13 +60,8 @@ export async function withPartial<Value>(
   }
 }
 
-function isRunning({ host, pid }: PartialRecord): boolean {
-  if (host !== hostname()) return true;
-  try {
-    return pid !== process.pid && process.kill(pid, 0);
-  } catch (error) {
-    return systemCode(error) === 'EPERM';
-  }
+function hasLiveWriter({ host, pid }: PartialRecord): boolean {
+  return host !== hostname() || (pid !== process.pid && isRunning(pid));
 }
 
 /** Removes what crashed runs have left. One that cannot be removed now is tried again next time. */
@@ -75,7 +70,7 @@ export async function removeLeftovers(home: string): Promise<void> {
   for (const record of listIfPresent(folder).map((name) => join(folder, name))) {
     try {
       const content = JSON.parse(readFileSync(record, 'utf8')) as PartialRecord;
-      if (underWay.has(record) || content.version !== 1 || isRunning(content)) continue;
+      if (underWay.has(record) || content.version !== 1 || hasLiveWriter(content)) continue;
       if (isPartialName(basename(content.path))) await rm(content.path, { recursive: true, force: true });
       await rm(record, { force: true });
     } catch {

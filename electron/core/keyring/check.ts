@@ -76,7 +76,7 @@ async function checkKey(
   }
 }
 
-/** Electron keeps its own profile in the home, with modes of its choosing; the home's mode shields it. */
+/** The agent's sockets and launchers, and whatever else the user keeps in the home, are left as they are. */
 const OUR_FOLDERS = /^(certs|secrets|revocations|loose|spare|cache|trash|damaged|restored|partial)$/;
 
 function closeToOthers(path: string, include: (name: string) => boolean): number {

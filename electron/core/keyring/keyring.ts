@@ -24,8 +24,6 @@ import type { FactsByFingerprint } from './update-facts';
 
 export interface Committed<Value> {
   value: Value;
-  /** Whether any file changed. */
-  changed: boolean;
   undoToken: string;
 }
 
@@ -120,7 +118,7 @@ export class Keyring {
           this.index.adopt(facts, certificates);
           await this.catchUp(UNWATCHED);
         }
-        return { value, changed: files.size > 0, undoToken: this.history.record(before, files) };
+        return { value, undoToken: this.history.record(before, files) };
       }),
     );
   }

@@ -7,7 +7,7 @@ import { changeKeyring } from '../keyring/change';
 import { type CertificateState, nameOf } from '../keyring/evaluate';
 import { stateOf } from '../keyring/survey';
 import type { Certificate } from '../pgp/certificate';
-import { systemTime, toIsoTime } from '../time';
+import { DAY, systemTime, toIsoTime } from '../time';
 import { networkDocument } from './documents';
 import { hasTrouble } from './failures';
 import { newsBetween } from './news';
@@ -19,7 +19,6 @@ import { keyserverSource, type Online, type Source, urlSource, wkdSource } from 
 const BATCH = 50;
 /** After this many failures to reach it in a row, a server is left alone for the rest of the run. */
 const PATIENCE = 3;
-const DAY = 86_400;
 
 interface Fetched {
   before: CertificateState;

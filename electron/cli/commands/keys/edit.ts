@@ -4,9 +4,8 @@ import { keyIdOf, plural } from '../../../../shared/text';
 import type { Pinentry } from '../../../core/agent/pinentry';
 import type { Context } from '../../../core/context';
 import { stateOf } from '../../../core/keyring/survey';
-import { readUserFile } from '../../../core/storage/user-files';
-import { decodeText } from '../../../core/text/decode';
 import { toIsoDate } from '../../../core/time';
+import { readPassphraseFile } from '../../choose-pinentry';
 import { printLines, tell } from '../../output';
 import {
   action,
@@ -19,8 +18,6 @@ import {
   targetOf,
   unlessDone,
 } from './job';
-
-const MAX_PASSPHRASE_FILE_BYTES = 1024 * 1024;
 
 async function setExpire(job: KeyJob<{ masterOnly?: boolean }>): Promise<void> {
   const { context, keys, fingerprint, options } = job;
@@ -64,7 +61,7 @@ async function newPassphraseOf({
 }: PassphraseOptions): Promise<string | undefined> {
   if (newPassphraseFile === undefined) return remove ? '' : undefined;
   if (remove) throw new KeygroveError('invalid-argument', 'Give either --new-passphrase-file or --remove.');
-  return decodeText(await readUserFile(newPassphraseFile, MAX_PASSPHRASE_FILE_BYTES)).split('\n')[0];
+  return readPassphraseFile(newPassphraseFile);
 }
 
 async function protectLoose(

@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { systemCode } from '../../../../shared/errors';
+import { isRunning } from '../../storage/lock';
 import type { Connection } from './connection';
 
 export interface Program {
@@ -52,17 +52,9 @@ export async function peerProgram({ stream }: Connection): Promise<Program | nul
   }
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return systemCode(error) === 'EPERM';
-  }
-}
-
 /** Calls `onEnd` once a process that is running now has ended. Returns the function that stops watching. */
 export function watchProcess(pid: number, onEnd: () => void): () => void {
-  if (!isRunning(pid)) return () => undefined;
+  if (!(pid > 0 && isRunning(pid))) return () => undefined;
   const timer = setInterval(() => {
     if (isRunning(pid)) return;
     clearInterval(timer);
