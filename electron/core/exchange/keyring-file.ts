@@ -14,7 +14,7 @@ import { combineKeyrings, type ParsedKey, type ParsedKeyring, parseKeyring } fro
 import { isSecretPacket } from '../pgp/public-key';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
 import { type ExportOptions, keyForExport } from './export-keys';
-import { describeGrowth } from './import-plan';
+import { describeGrowth } from './import-certificate';
 import { readKeyringBytes } from './read-keyring';
 import { EditableText } from './write-file';
 
