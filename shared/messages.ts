@@ -5,6 +5,10 @@ import type { Trust } from './tree';
 export type SignatureStatus =
   | 'good'
   | 'bad'
+  /** It verifies only for a repaired text, so the input is not what was signed. Decrypting gives that text. */
+  | 'repaired'
+  /** It verifies for one part of a mail that has others. The report's `coverage` names them. */
+  | 'partly-signed'
   | 'unknown-signer'
   | 'expired-key'
   | 'revoked-key'
@@ -24,7 +28,7 @@ export interface Signer {
 
 export interface SignatureVerdict {
   status: SignatureStatus;
-  /** Whether it verifies, and its key was alive when it was made and is not revoked. */
+  /** Whether it verifies for the input as it is, and its key was alive when it was made and is not revoked. */
   holds: boolean;
   /** The fingerprint or key ID of the key that it names, which may be a subkey. */
   issuer: string | null;
@@ -44,23 +48,76 @@ export interface Addressee {
   userId: string | null;
 }
 
+/** The parts of a mail, each as a phrase: `part 2 (application/pdf, "invoice.pdf")`. Foreign text. */
+export interface Coverage {
+  /** The part that is signed or encrypted. */
+  covered: string;
+  /** What stands outside it. Empty where that part is the mail's whole body. */
+  uncovered: string[];
+}
+
 export interface MessageReport {
-  encryption: { cipher: string; mode: string; recipients: Addressee[]; passphrase: boolean } | null;
+  encryption: {
+    cipher: string;
+    mode: string;
+    recipients: Addressee[];
+    passphrase: boolean;
+    /** False where any encrypted layer lacks integrity protection. A warning tells of it. */
+    integrityProtected: boolean;
+  } | null;
   /** Empty for an unsigned message. */
   signatures: SignatureVerdict[];
   warnings: string[];
   /** Further messages in the same text. A warning tells of them. */
   unreadMessages: number;
+  /** null unless the input is a mail. No warning repeats it. */
+  coverage: Coverage | null;
+}
+
+export type Outcome = 'good' | 'doubt' | 'bad';
+
+/**
+ * The one answer to "did it succeed?", for the command line (exit code 0, 2 and 1), the queue, the Notepad
+ * and the tray. Unsigned data is good to decrypt, and in doubt to verify. A signer's validity is told apart.
+ */
+export function outcomeOf(
+  { encryption, signatures, unreadMessages }: MessageReport,
+  purpose: 'decrypt' | 'verify',
+): Outcome {
+  if (signatures.some(({ status }) => status === 'bad')) return 'bad';
+  const isInDoubt =
+    signatures.some(({ holds }) => !holds) ||
+    (purpose === 'verify' && signatures.length === 0) ||
+    unreadMessages > 0 ||
+    encryption?.integrityProtected === false;
+  return isInDoubt ? 'doubt' : 'good';
+}
+
+/** Sentences on what is covered and what is not; none where nothing stands outside. */
+export function describeCoverage({ coverage, signatures }: MessageReport): string[] {
+  if (!coverage?.uncovered.length) return [];
+  const verb = signatures.length > 0 ? 'signed' : 'encrypted';
+  return [`Only this is ${verb}: ${coverage.covered}.`, `Not ${verb}: ${coverage.uncovered.join('; ')}.`];
 }
 
 export const STATUS_TITLES: Readonly<Record<SignatureStatus, string>> = {
   good: 'Good signature',
   bad: 'BAD signature',
+  repaired: 'Changed after it was signed',
+  'partly-signed': 'Only partly signed',
   'unknown-signer': 'Unknown signer',
   'expired-key': 'Signed with an expired key',
   'revoked-key': 'Signed with a revoked key',
   'expired-signature': 'Expired signature',
   unverifiable: 'The signature cannot be checked',
+};
+
+const SIGNER_LINKS: Readonly<Partial<Record<SignatureStatus, string>>> = {
+  good: ' from',
+  bad: ' from',
+  'expired-signature': ' from',
+  repaired: ' by',
+  'partly-signed': ' by',
 };
 
 export function isValid(validity: Trust): boolean {
@@ -70,7 +127,7 @@ export function isValid(validity: Trust): boolean {
 /** One line: the status, and the signer with validity and nest level. */
 export function describeSignature({ status, signer, issuer }: SignatureVerdict): string {
   if (!signer) return `${STATUS_TITLES[status]}${issuer ? `: key ${groupFingerprint(issuer)}` : ''}`;
-  const link = { good: ' from', bad: ' from', 'expired-signature': ' from' }[status as string] ?? ':';
+  const link = SIGNER_LINKS[status] ?? ':';
   const standing = `validity: ${signer.validity}, nest level (${signer.nestLevel ?? 'oo'})`;
   return `${STATUS_TITLES[status]}${link} "${signer.userId}" [${standing}]`;
 }

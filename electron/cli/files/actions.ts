@@ -85,7 +85,7 @@ async function forEach(
       if (context.signal.aborted || systemCode(error) === 'EPIPE') throw error;
       const { message, hint } = toFailure(error);
       if (error instanceof BadSignature) {
-        printReport(labelOf(path), error.report);
+        printReport(labelOf(path), error.report, 'decrypt');
         tell('Nothing was written. --skip-verify writes the content all the same.');
         continue;
       }
@@ -188,7 +188,7 @@ export async function decrypt(session: Session, args: string[], options: Reading
     );
     results.push({ input, ...written, ...report, skipped });
     if (!report.encryption) tell(`${labelOf(input)}: not encrypted.`);
-    printReport(labelOf(input), { ...report, warnings: [...report.warnings, ...skipped] });
+    printReport(labelOf(input), { ...report, warnings: [...report.warnings, ...skipped] }, 'decrypt');
     if (skipped.length > 0) raiseExitCode(EXIT_FAILURE);
     announce(written.output);
   });
@@ -201,10 +201,9 @@ export function verify(session: Session, [path = '', given]: string[], options: 
       data: given,
       maxOutput: options.maxOutput,
     });
-    printReport(labelOf(data ?? signature), report);
-    if (report.signatures.length === 0) raiseExitCode(EXIT_FAILURE);
-    if (options.json)
-      printJson({ signature, data, signatures: report.signatures, warnings: report.warnings });
+    printReport(labelOf(data ?? signature), report, 'verify');
+    const { signatures, warnings, unreadMessages, coverage } = report;
+    if (options.json) printJson({ signature, data, signatures, warnings, unreadMessages, coverage });
   });
 }
 

@@ -1,4 +1,10 @@
-import { describeAddressee, describeSignature, type MessageReport } from '../../../shared/messages';
+import {
+  describeAddressee,
+  describeCoverage,
+  describeSignature,
+  type MessageReport,
+  outcomeOf,
+} from '../../../shared/messages';
 import { visible } from '../../../shared/text';
 import { EXIT_BAD_SIGNATURE, EXIT_FAILURE, tell } from '../output';
 
@@ -7,11 +13,9 @@ export function raiseExitCode(code: number): void {
   if (process.exitCode !== EXIT_BAD_SIGNATURE) process.exitCode = code;
 }
 
-/** Tells what was found, and sets the exit code by the signatures. */
-export function printReport(
-  name: string,
-  { encryption, signatures, warnings, unreadMessages }: MessageReport,
-): void {
+/** Tells what was found, and sets the exit code by the outcome. */
+export function printReport(name: string, report: MessageReport, purpose: 'decrypt' | 'verify'): void {
+  const { encryption, signatures, warnings } = report;
   if (encryption) {
     const readers = [
       ...encryption.recipients.map(describeAddressee).map(visible),
@@ -28,8 +32,11 @@ export function printReport(
       ...signature.remarks,
     ];
     tell(`${name}: ${lines.map(visible).join('\n')}`);
-    if (!signature.holds) raiseExitCode(signature.status === 'bad' ? EXIT_BAD_SIGNATURE : EXIT_FAILURE);
   }
-  for (const warning of warnings) tell(`warning: ${name}: ${visible(warning)}`);
-  if (unreadMessages > 0) raiseExitCode(EXIT_FAILURE);
+  for (const warning of [...describeCoverage(report), ...warnings])
+    tell(`warning: ${name}: ${visible(warning)}`);
+  // Unprotected data gets this far only under --ignore-mdc-error, which waives that one doubt, as in gpg.
+  const waived = { ...report, encryption: encryption && { ...encryption, integrityProtected: true } };
+  const outcome = outcomeOf(waived, purpose);
+  if (outcome !== 'good') raiseExitCode(outcome === 'bad' ? EXIT_BAD_SIGNATURE : EXIT_FAILURE);
 }

@@ -60,6 +60,7 @@ export async function reportOn(
           mode: outer.mode,
           recipients: outer.recipients.map((packet) => addresseeOf(context, packet)),
           passphrase: outer.passphrases.length > 0,
+          integrityProtected: encryptions.every(({ isProtected }) => isProtected),
         }
       : null,
     signatures: await Promise.all(signatures.map((signature) => judgeSignature(context, signature))),
@@ -69,6 +70,7 @@ export async function reportOn(
       ...(unreadMessages > 0 ? [unread] : []),
     ],
     unreadMessages,
+    coverage: null,
   };
 }
 
@@ -96,7 +98,13 @@ export function openMessage(
   subject: string,
   options: OpenOptions,
 ): Opening {
-  const report: MessageReport = { encryption: null, signatures: [], warnings: [], unreadMessages: 0 };
+  const report: MessageReport = {
+    encryption: null,
+    signatures: [],
+    warnings: [],
+    unreadMessages: 0,
+    coverage: null,
+  };
   async function* content(): AsyncGenerator<Buffer> {
     yield* incoming.read(layerOptions(context, subject, options));
     Object.assign(report, await reportOn(context, incoming.findings));
