@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
+import { BACKUP_ROOT as ROOT } from '../files/backup-head';
 import { listIfPresent, PRIVATE_FILE, PRIVATE_FOLDER, readIfPresent } from '../storage/files';
 import { isInsideHome } from '../storage/journal';
 import { FORMAT_FILE, formatFileContent } from '../storage/layout';
@@ -8,8 +9,6 @@ import { FORMAT_FILE, formatFileContent } from '../storage/layout';
 /** Contents by path within the home. */
 export type HomeFiles = Map<string, Buffer>;
 
-/** The archive's one top folder, which can serve as a home once it is unpacked. */
-const ROOT = 'keygrove';
 const BLOCK = 512;
 /** All that is of value. The cache, locks, sockets and whatever else lies in the folder are left out. */
 const KEPT = /^(?:[\w-]+\.json|(?:certs|secrets|revocations|loose|spare|trash|damaged|restored)(?:\/.+)?)$/;

@@ -3,7 +3,7 @@ import { hasCode, KeygroveError } from '../../../shared/errors';
 import { askNewPassphrase } from '../agent/passphrases';
 import type { Context } from '../context';
 import { metered, shownName, withInput } from '../files/input';
-import { openMessage } from '../files/opening';
+import { openMessage, type OpenOptions } from '../files/opening';
 import { chain, collect } from '../pgp/message/chunks';
 import { AES_256 } from '../pgp/message/ciphers';
 import { Compression } from '../pgp/message/compression';
@@ -77,12 +77,16 @@ export async function backUpHome(
 }
 
 /** Nothing is merged before the whole file has passed its integrity check. */
-export async function restoreHome(context: Context, path: string): Promise<RestoreReport> {
+export async function restoreHome(
+  context: Context,
+  path: string,
+  { passphrases }: Pick<OpenOptions, 'passphrases'> = {},
+): Promise<RestoreReport> {
   const name = shownName(path);
   const archive = await withInput(context, path, 'Reading', async (chunks) => {
     const incoming = await Incoming.open(chunks);
     if (incoming.kind !== 'encrypted') throw notABackup(name);
-    const { content } = openMessage(context, incoming, `the backup ${name}`, {});
+    const { content } = openMessage(context, incoming, `the backup ${name}`, { passphrases });
     return collect(content, MAX_ARCHIVE_BYTES, 'The backup');
   });
   return mergeIntoHome(context, await unpackHome(archive, name));
