@@ -1,11 +1,11 @@
 import { type Failure, KeygroveError, toFailure } from '../../../shared/errors';
-import { isValid } from '../../../shared/messages';
+import { isValid, type Signer } from '../../../shared/messages';
 import { splitUserId } from '../../../shared/text';
 import { nameOf, weaknessOf } from '../keyring/evaluate';
 import { type Observer, stateOf, survey } from '../keyring/survey';
 import { explainValidity } from '../trust/validity-reason';
 import { findGroup } from './groups';
-import { namedKey } from './named-key';
+import { type NamedKey, namedKey, namedUserIds } from './named-key';
 import { standingOf } from './standing';
 import { chooseKey, type MasterKey } from './usable-keys';
 
@@ -16,10 +16,14 @@ export interface Audience {
   hidden: string[];
   /** Adds the working key, where its secret is ours. */
   toSelf: boolean;
+  /** By fingerprint, the user ID under which a key was picked from a list. That one is judged. */
+  pickedAs?: Readonly<Record<string, string>>;
 }
 
 export interface Recipient extends MasterKey {
   hidden: boolean;
+  /** The one that was judged. */
+  userId: string;
 }
 
 export interface RecipientCheck {
@@ -45,7 +49,7 @@ function expand(observer: Observer, name: string, within: string[] = []): { name
   return group.members.flatMap((member) => expand(observer, member, [...within, group.name]));
 }
 
-function namedRecipient(observer: Observer, name: string): MasterKey {
+function namedRecipient(observer: Observer, name: string): NamedKey {
   try {
     return namedKey(observer, name, 'encrypt');
   } catch (error) {
@@ -74,22 +78,44 @@ function refuseIfDisabled(observer: Observer, { master }: MasterKey): void {
   );
 }
 
-function judge(observer: Observer, name: string, { master, key }: MasterKey, check: RecipientCheck): void {
+function whyNotValid(observer: Observer, { master }: MasterKey, userId: string): string {
+  if (master.userIds.length === 0) return 'It has no user ID.';
+  if (!master.userIds.some(({ facts }) => facts.text === userId)) return 'The key has no such user ID.';
+  return explainValidity(survey(observer), master.facts.fingerprint, userId).summary;
+}
+
+/** Returns the user ID that it judged. */
+function judge(observer: Observer, found: NamedKey, check: RecipientCheck): string {
+  const { master, key, userIds } = found;
   const weakness = weaknessOf(key.facts);
   if (weakness) check.warnings.push(`The key of ${nameOf(master)} is weak: ${weakness}.`);
-  const { fingerprint, userId, validity } = standingOf(
-    observer,
-    master,
-    splitUserId(name).address?.toLowerCase(),
-  );
-  if (isValid(validity) || fingerprint === ownWorkingKey(observer)) return;
-  const reason =
-    master.userIds.length > 0
-      ? explainValidity(survey(observer), fingerprint, userId).summary
-      : 'It has no user ID.';
+  const { fingerprint, userId, validity } = standingOf(observer, master, userIds);
+  if (isValid(validity) || fingerprint === ownWorkingKey(observer)) return userId;
+  const reason = whyNotValid(observer, found, userId);
+  const best = standingOf(observer, master);
+  const other = isValid(best.validity) ? ` It is valid only under another name: ${best.userId}.` : '';
   if (validity === 'marginal')
-    check.warnings.push(`The key of ${userId} is only marginally valid. ${reason}`);
-  else check.doubts.push(`The key of ${userId} is not valid, so it may belong to someone else. ${reason}`);
+    check.warnings.push(`The key of ${userId} is only marginally valid. ${reason}${other}`);
+  else
+    check.doubts.push(
+      `The key of ${userId} is not valid, so it may belong to someone else. ${reason}${other}`,
+    );
+  return userId;
+}
+
+/**
+ * Where a name is less valid than its key is under another, a sentence that says so. To store such a key
+ * by its fingerprint would lend the name that validity.
+ */
+export function borrowedValidity(observer: Observer, name: string, fingerprint: string): string | null {
+  const userIds = namedUserIds(observer, name)
+    .get(fingerprint)
+    ?.map(({ text }) => text);
+  const master = stateOf(observer, fingerprint);
+  const [named, best] = [standingOf(observer, master, userIds), standingOf(observer, master)];
+  const passes = ({ validity }: Signer): boolean => isValid(validity) || validity === 'marginal';
+  if (passes(named) || !passes(best)) return null;
+  return `The name ${named.userId} is not valid: its key is known to belong to ${best.userId}.`;
 }
 
 function addSelf(observer: Observer, check: RecipientCheck): void {
@@ -100,7 +126,7 @@ function addSelf(observer: Observer, check: RecipientCheck): void {
     refuseIfDisabled(observer, found);
     // Among hidden recipients alone, one's own key would name the sender.
     const hidden = check.recipients.length > 0 && check.recipients.every((recipient) => recipient.hidden);
-    check.recipients.push({ ...found, hidden });
+    check.recipients.push({ ...found, hidden, userId: nameOf(found.master) });
   } catch (error) {
     const failure = toFailure(error);
     if (check.recipients.length === 0) check.refusals.push(failure);
@@ -124,9 +150,12 @@ export function checkRecipients(observer: Observer, audience: Audience): Recipie
   const add = (name: string, hidden: boolean): void => {
     const found = namedRecipient(observer, name);
     refuseIfDisabled(observer, found);
-    if (check.recipients.some(({ key }) => key.facts === found.key.facts)) return;
-    check.recipients.push({ ...found, hidden });
-    judge(observer, name, found, check);
+    const { master, key, userIds } = found;
+    const picked = name === master.facts.fingerprint ? audience.pickedAs?.[name] : undefined;
+    // Every name is judged, also a second one for the same key.
+    const userId = judge(observer, { master, key, userIds: picked ? [picked] : userIds }, check);
+    if (!check.recipients.some((recipient) => recipient.key.facts === key.facts))
+      check.recipients.push({ master, key, hidden, userId });
   };
   // The hidden ones first: whoever is named both ways stays hidden.
   for (const [names, hidden] of [
@@ -140,5 +169,5 @@ export function checkRecipients(observer: Observer, audience: Audience): Recipie
     }
   }
   if (audience.toSelf && check.refusals.length === 0) addSelf(observer, check);
-  return check;
+  return { ...check, doubts: [...new Set(check.doubts)], warnings: [...new Set(check.warnings)] };
 }

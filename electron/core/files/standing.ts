@@ -1,5 +1,4 @@
 import type { Signer } from '../../../shared/messages';
-import { splitUserId } from '../../../shared/text';
 import type { Trust } from '../../../shared/tree';
 import type { CertificateState } from '../keyring/evaluate';
 import { type Observer, survey } from '../keyring/survey';
@@ -9,9 +8,9 @@ const BEST_FIRST: readonly Trust[] = ['ultimate', 'full', 'marginal', 'never', '
 
 /**
  * Whose key it is: its most valid user ID, so that one the owner merely added borrows no validity.
- * Where `address` is among its user IDs, only that one is judged.
+ * Where the user `named` some of its user IDs, only those are judged.
  */
-export function standingOf(observer: Observer, master: CertificateState, address?: string): Signer {
+export function standingOf(observer: Observer, master: CertificateState, named?: readonly string[]): Signer {
   const { validity, nesting, maxNestLevel, trust } = survey(observer);
   const { fingerprint } = master.facts;
   const users = master.userIds.map(({ facts, revoked }, index) => ({
@@ -23,12 +22,12 @@ export function standingOf(observer: Observer, master: CertificateState, address
       nestLevel: nestLevelOf(nesting, fingerprint, index, maxNestLevel),
     },
   }));
-  const named = users.filter(
-    ({ standing }) => splitUserId(standing.userId).address?.toLowerCase() === address,
-  );
+  const judged = named ? users.filter(({ standing }) => named.includes(standing.userId)) : users;
   const rank = ({ revoked, standing }: (typeof users)[number]): number =>
     (revoked ? 1000 : 0) + BEST_FIRST.indexOf(standing.validity) * 100 + (standing.nestLevel ?? 99);
-  const [best] = (named.length > 0 ? named : users).sort((first, second) => rank(first) - rank(second));
+  const [best] = judged.sort((first, second) => rank(first) - rank(second));
+  if (!best && named?.[0] !== undefined)
+    return { fingerprint, userId: named[0], validity: 'unknown', nestLevel: null };
   const isTrusted = trust.ownertrust[fingerprint] === 'ultimate';
   const nameless = trust.model === 'always' ? 'full' : 'unknown';
   return (

@@ -1,11 +1,14 @@
 import { KeygroveError } from '../../../shared/errors';
 import { foldForSearch, keyIdOf, splitUserId, visible } from '../../../shared/text';
-import type { Master, Subkey, Tree } from '../../../shared/tree';
+import type { Master, Subkey, Tree, UserId } from '../../../shared/tree';
 import type { Observer } from './survey';
 import { buildTree } from './tree';
 
 /** What a KEY names: a master, one of its subkeys, or a loose key under no master. */
-export type Match = { master: Master; subkey: Subkey | null } | { master: null; subkey: Subkey };
+export type Match = ({ master: Master; subkey: Subkey | null } | { master: null; subkey: Subkey }) & {
+  /** Those that the name fits, where it names the master by user ID. */
+  userIds?: UserId[];
+};
 
 const MAX_LISTED = 20;
 
@@ -41,7 +44,10 @@ function byFingerprint(tree: Tree, hex: string): Match[] {
 /** An address means that address, never a longer one that contains it. Otherwise a whole user ID beats a part. */
 function byUserId(tree: Tree, text: string): Match[] {
   const having = (test: (userId: string) => boolean): Match[] =>
-    masterMatches(tree, ({ userIds }) => userIds.some((userId) => test(userId.text)));
+    tree.masters.flatMap((master) => {
+      const userIds = master.userIds.filter((userId) => test(userId.text));
+      return userIds.length > 0 ? { master, subkey: null, userIds } : [];
+    });
   const address = /^<?([^\s<>@]+@[^\s<>@]+\.[^\s<>@.]+)>?$/.exec(text)?.[1]?.toLowerCase();
   if (address) return having((userId) => splitUserId(userId).address?.toLowerCase() === address);
   const exact = having((userId) => userId === text.replace(/^=/, ''));
