@@ -7,7 +7,7 @@ import { type PackedFacts, packFacts, unpackFacts } from './pack-facts';
 import type { FactsByFingerprint } from './update-facts';
 
 /** Raise it whenever facts would come out differently: every older index is then rebuilt. */
-const INDEX_VERSION = 2;
+const INDEX_VERSION = 3;
 
 /** A cache of verified facts, with the state of the files that they came from. */
 export interface Index {

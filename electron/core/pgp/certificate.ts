@@ -1,14 +1,11 @@
 import { decodeUtf8OrLatin1 } from '../text/decode';
-import { joinPackets, type Packet } from './packets';
+import { type Component, joinPackets, type Packet } from './packets';
+import { placeSignatures } from './placement';
 import { parsePublicKey, type PublicKey } from './public-key';
 import { offlineStub } from './secret-key';
 import { mayBeBy, readSignature, type Signature } from './signature';
 
-/** A key, user ID or photo, with the packets that follow it: its signatures, and any unknown ones. */
-export interface Component {
-  packet: Packet;
-  signatures: Packet[];
-}
+export type { Component };
 
 /** A public key's packets, unverified and with their original bytes. Never changed in place. */
 export interface Certificate {
@@ -108,10 +105,25 @@ function mergeComponents(components: Component[]): Component[] {
   }));
 }
 
-/** The union by packet of copies of one certificate. The first one's packets keep their bytes and order. */
+function withSignaturesPlaced(certificate: Certificate): Certificate {
+  const parts = componentsOf(certificate);
+  const placed = placeSignatures(primaryKeyOf(certificate), parts);
+  if (placed === parts) return certificate;
+  const [primary = certificate.primary, ...rest] = placed.map(({ packet, signatures }) => ({
+    packet,
+    signatures: withoutRepeats(signatures),
+  }));
+  const { fingerprint, users } = certificate;
+  return { fingerprint, primary, users: rest.slice(0, users.length), subkeys: rest.slice(users.length) };
+}
+
+/**
+ * The union by packet of copies of one certificate, with each signature at the part that it signs.
+ * The first one's packets keep their bytes, and otherwise their order.
+ */
 export function mergeCertificates(first: Certificate, ...others: Certificate[]): Certificate {
   const copies = [first, ...others];
-  return {
+  return withSignaturesPlaced({
     fingerprint: first.fingerprint,
     primary: {
       packet: first.primary.packet,
@@ -119,7 +131,7 @@ export function mergeCertificates(first: Certificate, ...others: Certificate[]):
     },
     users: mergeComponents(copies.flatMap(({ users }) => users)),
     subkeys: mergeComponents(copies.flatMap(({ subkeys }) => subkeys)),
-  };
+  });
 }
 
 /** Adds components, or signatures to the ones it has. */

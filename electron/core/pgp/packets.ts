@@ -30,6 +30,12 @@ export interface Packet {
   raw: Buffer;
 }
 
+/** A key, user ID or photo, with the packets that follow it: its signatures, and any unknown ones. */
+export interface Component {
+  packet: Packet;
+  signatures: Packet[];
+}
+
 /** The length form shared by packets and signature subpackets (RFC 9580, 4.2.1). */
 export function encodeLength(length: number): Buffer {
   if (length < 192) return uint(length, 1);

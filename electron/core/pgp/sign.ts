@@ -114,7 +114,7 @@ export async function signSubject(
   subject: Subject,
   request: SignatureRequest,
 ): Promise<Packet> {
-  const created = Math.max(request.created, subject.subkey?.created ?? 0);
+  const created = Math.max(request.created, subject.primary.created, subject.subkey?.created ?? 0);
   const pending = beginSignature(signer, { ...request, created });
   for (const part of subjectBytes(subject, signer.key.version)) pending.update(part);
   const packet = await pending.finish();

@@ -25,6 +25,11 @@ export function isCertification(type: number): boolean {
   return type >= SignatureType.generic && type <= SignatureType.positive;
 }
 
+export function isRevocation(type: number): boolean {
+  const { keyRevocation, subkeyRevocation, certificationRevocation } = SignatureType;
+  return type === keyRevocation || type === subkeyRevocation || type === certificationRevocation;
+}
+
 /** What a signature says. Nothing here is verified. */
 export interface Signature {
   version: number;

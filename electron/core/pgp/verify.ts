@@ -1,12 +1,13 @@
 import { type KeyObject, verify } from 'node:crypto';
 import { Algorithm, HASHES, isRsa } from './algorithms';
-import { asBuffer, ByteReader, padLeft, stripLeadingZeros } from './bytes';
-import { createDigest, isNativeHash } from './digest';
+import { asBuffer, ByteReader, padLeft, stripLeadingZeros, upperHex } from './bytes';
+import { unenforcedCritical } from './critical';
+import { startDigest, isNativeHash } from './digest';
 import { loadLibrary } from './library';
 import { derIntegers, nativePublicKey } from './native-keys';
 import type { PublicKey } from './public-key';
-import { type Signature, signatureTrailer, type Subject, subjectBytes } from './signature';
-import { hasUnknownCritical } from './subpackets';
+import { isRevocation, type Signature, signatureTrailer, type Subject, subjectBytes } from './signature';
+import { Sub } from './subpackets';
 
 /** The library's packets, with the members that its type declarations leave out. */
 interface LibraryKey {
@@ -19,15 +20,26 @@ interface LibrarySignature {
   verify(key: LibraryKey, type: number, data: null, date: null): Promise<void>;
 }
 
+/** A critical issuer is a condition, where another is only a hint. */
+function demandsOtherIssuer({ hashed }: Signature, key: PublicKey): boolean {
+  return hashed.some(
+    ({ type, critical, body }) =>
+      critical &&
+      ((type === Sub.issuerKeyId && upperHex(body) !== key.keyId) ||
+        (type === Sub.issuerFingerprint && upperHex(body.subarray(1)) !== key.fingerprint)),
+  );
+}
+
 /** Checks that need no arithmetic. */
-function isPlausible(signature: Signature, key: PublicKey, digest: Buffer): boolean {
+function isPlausible(signature: Signature, key: PublicKey, digest: Buffer, isSelfSignature = false): boolean {
   const sameAlgorithm = signature.algorithmId === key.algorithmId;
   const versionFits =
     key.version === 6
       ? signature.version === 6 && signature.salt.length === HASHES[signature.hashId]?.saltBytes
       : signature.version <= key.version;
   const prefixFits = digest.readUInt16BE(0) === signature.digestPrefix.readUInt16BE(0);
-  return sameAlgorithm && versionFits && prefixFits && !hasUnknownCritical(signature.hashed);
+  const isVoid = unenforcedCritical(signature, isSelfSignature) || demandsOtherIssuer(signature, key);
+  return sameAlgorithm && versionFits && prefixFits && !isVoid;
 }
 
 /** The signature's value in the runtime's encoding, or null where bytes are left over. */
@@ -107,27 +119,33 @@ async function verifiesInLibrary(signature: Signature, key: PublicKey, digest: B
 
 /**
  * Whether `key` made the signature over a finished digest, trailer included. For streamed data.
- * Like `verifyKeySignature`, it judges neither dates nor the strength of the algorithms.
+ * It judges neither dates nor the strength of the algorithms.
  */
 export async function verifyDigest(signature: Signature, key: PublicKey, digest: Buffer): Promise<boolean> {
   return isPlausible(signature, key, digest) && (await verifiesInLibrary(signature, key, digest));
 }
 
-/** Whether `key` made the signature on a key, user ID or subkey. */
+/** No one can sign before the keys exist. A revocation counts all the same: it only takes away. */
+export function predatesItsKeys({ type, created }: Signature, key: PublicKey, subject: Subject): boolean {
+  const keysCreated = Math.max(key.created, subject.primary.created, subject.subkey?.created ?? 0);
+  return created < keysCreated && !isRevocation(type);
+}
+
+/** Whether `key` made the signature on a key, user ID or subkey, at a possible date. */
 export async function verifyKeySignature(
   signature: Signature,
   key: PublicKey,
   subject: Subject,
 ): Promise<boolean> {
-  if (!HASHES[signature.hashId]) return false;
+  if (!HASHES[signature.hashId] || predatesItsKeys(signature, key, subject)) return false;
   const data = Buffer.concat([
     signature.salt,
     ...subjectBytes(subject, signature.version),
     signatureTrailer(signature),
   ]);
-  const hash = await createDigest(signature.hashId);
+  const hash = startDigest(signature.hashId);
   hash.update(data);
   const digest = asBuffer(hash.digest());
-  if (!isPlausible(signature, key, digest)) return false;
+  if (!isPlausible(signature, key, digest, key.fingerprint === subject.primary.fingerprint)) return false;
   return (await verifiesNatively(signature, key, data, digest)) || verifiesInLibrary(signature, key, digest);
 }
