@@ -28,6 +28,8 @@ export interface Key {
   unprotected?: true;
   /** Why the key is too weak for new work, where it is. */
   weakness?: string;
+  /** Why the key is used for nothing but decrypting: an impossible date, or no self-signature. */
+  flaw?: string;
   usage: Usage[];
 }
 
@@ -44,6 +46,8 @@ export interface Master extends Key {
   ownertrust: Trust;
   /** Set where the user has switched the key off for encryption. */
   disabled?: true;
+  /** A sentence on each of its own signatures, and each revocation, that counts nowhere. */
+  straySignatures?: string[];
   /** The primary one first. A version 6 key may have none. */
   userIds: UserId[];
   subkeys: Subkey[];

@@ -9,7 +9,9 @@ function keyLine(parts: (string | null | false | undefined)[], key: Key): string
     key.unprotected ? 'secret without passphrase' : SECRET_NOTES[key.secret],
     key.weakness && 'weak',
   ];
-  const tags = [key.expired && '[Expired]', key.revoked && '[Revoked]'].filter(Boolean);
+  const tags = [key.flaw && '[Unusable]', key.expired && '[Expired]', key.revoked && '[Revoked]'].filter(
+    Boolean,
+  );
   return [[...parts, ...notes].filter(Boolean).join('  '), ...tags].join(' ');
 }
 
@@ -34,6 +36,7 @@ function masterLines(master: Master, workingKey: string | null): string[] {
       return `    signed (${nestLevel ?? 'oo'}): ${text}${revoked ? ' [Revoked]' : verdict}`;
     }),
     ...subkeys.map(subkeyLine),
+    ...[master.flaw ?? [], master.straySignatures ?? []].flat().map((text) => `    note: ${text}`),
   ];
 }
 

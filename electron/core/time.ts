@@ -80,7 +80,11 @@ export const CLOCK_SKEW = 15 * 60;
 export class Moment {
   nextChange = Infinity;
 
-  constructor(readonly at: number) {}
+  /** `present` is the real time, which `at` may lie before. */
+  constructor(
+    readonly at: number,
+    private readonly present = Math.max(at, systemTime()),
+  ) {}
 
   hasReached(time: number | null | undefined): boolean {
     if (time === null || time === undefined) return false;
@@ -91,6 +95,11 @@ export class Moment {
   /** Whether something dated `created` exists yet. */
   knows(created: number): boolean {
     return this.hasReached(created - CLOCK_SKEW);
+  }
+
+  /** Whether the date is still to come even in real time, so that nothing can truly bear it. */
+  isImpossible(created: number): boolean {
+    return !this.knows(created) && created - CLOCK_SKEW > this.present;
   }
 }
 

@@ -23,6 +23,14 @@ function Revocation({ created, reason, text }: NonNullable<KeyDetails['revocatio
   );
 }
 
+function Strays({ sentences }: { sentences: string[] }): ReactNode {
+  return (
+    <Callout tone="warning" title="Signatures that do not count">
+      {[...sentences, 'Refresh the key, or ask its owner for a new copy.'].join('\n')}
+    </Callout>
+  );
+}
+
 function Owner({ title, master }: { title: string; master: Master }): ReactNode {
   return (
     <DetailsSection title={title}>
@@ -43,6 +51,7 @@ function MasterBody({ item }: { item: MasterItem }): ReactNode {
   return (
     <>
       {details?.revocation && <Revocation {...details.revocation} />}
+      {master.straySignatures && <Strays sentences={master.straySignatures} />}
       <KeyFacts of={master} version={master.version} />
       {nearest && !isWorking && (
         <DetailsSection title="Signature chain">
@@ -121,6 +130,11 @@ export function ItemBody({ item }: { item: Item }): ReactNode {
   return (
     <>
       <Slot point="DetailsNotice" props={{ item }} />
+      {key && key.flaw && (
+        <Callout tone="danger" title="This key cannot be used">
+          {key.flaw} Check this computer's clock, or ask the owner for a sound copy.
+        </Callout>
+      )}
       {key && key.weakness && <Callout tone="warning">{capitalise(key.weakness)}</Callout>}
       {item.kind === 'master' && <MasterBody item={item} />}
       {item.kind === 'userId' && <UserIdBody item={item} />}

@@ -57,6 +57,11 @@ export function ItemBadges({ item }: { item: Item }): ReactNode {
       {item.kind === 'ghost' && <Badge>Ghost</Badge>}
       {key && <SecretBadge of={key} showPresent={item.kind !== 'subkey' || Boolean(differs)} />}
       {item.kind === 'master' && item.master.disabled && <Badge tone="warning">Disabled</Badge>}
+      {key && key.flaw && (
+        <Badge tone="danger" title={key.flaw}>
+          Unusable
+        </Badge>
+      )}
       {key && <Weak of={key} />}
       {contributions('RowBadges').map((RowBadges, index) => (
         <RowBadges key={index} item={item} />

@@ -31,8 +31,8 @@ function act<Options>(
 
 function actOnGroups(name: keyof typeof Groups): (this: Command) => Promise<void> {
   return function () {
-    return runSession(this, async ({ context }) =>
-      (await import('../files/groups'))[name](context, this.args, this.opts()),
+    return runSession(this, async (session) =>
+      (await import('../files/groups'))[name](session, this.args, this.opts()),
     );
   };
 }

@@ -1,11 +1,12 @@
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../../core/context';
 import { deleteGroup, findGroup, listGroups, saveGroup } from '../../core/files/groups';
+import { borrowedValidity } from '../../core/files/recipients';
 import { describeMatch, findKeys, selectMaster } from '../../core/keyring/select';
 import { buildTree } from '../../core/keyring/tree';
 import { printJson, printLines } from '../output';
+import type { Session } from '../session';
 
-export function list(context: Context, _args: string[], { json }: { json?: boolean }): void {
+export function list({ context }: Session, _args: string[], { json }: { json?: boolean }): void {
   const groups = listGroups(context);
   if (json) return printJson(groups);
   const describe = (member: string): string => {
@@ -19,14 +20,18 @@ export function list(context: Context, _args: string[], { json }: { json?: boole
 }
 
 /** Members are stored by fingerprint, so that a key imported later cannot take one's place. */
-export async function add(context: Context, [name = '', ...keys]: string[]): Promise<void> {
+export async function add({ context, confirm }: Session, [name = '', ...keys]: string[]): Promise<void> {
   const group = findGroup(context, name);
   const added = keys.map((key) => selectMaster(context, key).fingerprint);
+  for (const [index, key] of keys.entries()) {
+    const doubt = borrowedValidity(context, key, added[index] ?? '');
+    if (doubt) await confirm(`${doubt}\nAdd that key anyway?`);
+  }
   const members = [...(group?.members ?? []), ...added];
   await saveGroup(context, { name: group?.name ?? name, members }, group?.name ?? null);
 }
 
-export async function remove(context: Context, [name = '', ...keys]: string[]): Promise<void> {
+export async function remove({ context }: Session, [name = '', ...keys]: string[]): Promise<void> {
   const group = findGroup(context, name);
   if (!group || keys.length === 0) {
     await deleteGroup(context, name);

@@ -3,8 +3,10 @@ import type { ImportEntry, ImportReport } from '../../../shared/api/keyring';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf, plural } from '../../../shared/text';
 import type { Context } from '../context';
+import { evaluateCertificate } from '../keyring/evaluate';
 import { type CertificateFacts, isSelfSigned } from '../keyring/facts';
-import { selfFacts } from '../keyring/self-facts';
+import { examineCertificate } from '../keyring/self-facts';
+import { listStrays, type Stray } from '../keyring/strays';
 import type { Transaction } from '../keyring/transaction';
 import { KEY_LIMITS } from '../limits';
 import {
@@ -17,11 +19,13 @@ import {
   packetsOf,
   primaryKeyOf,
   userIdText,
+  withoutPackets,
 } from '../pgp/certificate';
 import { type Packet, Tag } from '../pgp/packets';
 import type { ParsedKey } from '../pgp/parse-keyring';
 import { readSignature, SignatureType } from '../pgp/signature';
 import { verifyKeySignature } from '../pgp/verify';
+import { Moment, toIsoDate } from '../time';
 
 export interface CertificatePlanning extends Pick<ImportReport, 'skipped' | 'notes'> {
   context: Context;
@@ -128,6 +132,50 @@ function describeChanges(
   return [...(isRevoked ? ['a revocation'] : []), ...describeGrowth(before, after)];
 }
 
+function refuseUnvouched(facts: CertificateFacts, strays: Stray[], hasSecrets: boolean): void {
+  if (isSelfSigned(facts)) return;
+  if (facts.bits === 0)
+    throw new KeygroveError('unsupported', `Its public-key algorithm (${facts.algorithm}) is not supported.`);
+  const hint = strays[0] ? ` ${strays[0].text}` : hasSecrets ? ' Import its public key first.' : '';
+  throw new KeygroveError('malformed', `It has no user ID with a self-signature that verifies.${hint}`);
+}
+
+/** What is dated in the future is kept, since it may only be this computer's clock that is wrong. */
+function datedAhead(facts: CertificateFacts, moment: Moment): string[] {
+  const dates = [facts, ...facts.users, ...facts.subkeys]
+    .flatMap(({ bindings }) => bindings)
+    .map(({ created }) => created)
+    .filter((created) => moment.isImpossible(created));
+  return [...new Set(dates.map(toIsoDate))].map(
+    (date) => `A self-signature is dated ${date}, in the future, and does not count before then.`,
+  );
+}
+
+/**
+ * Says which of the arriving signatures count nowhere. A revocation among them is left out, as a failure:
+ * whoever imports one takes the key for revoked.
+ */
+function withStraysReported(
+  certificate: Certificate,
+  strays: Stray[],
+  { before, incoming }: { before: Certificate | null; incoming: Certificate[] },
+  { notes, skipped }: CertificatePlanning,
+): Certificate {
+  if (strays.length === 0) return certificate;
+  const bodiesOf = (copies: Certificate[]): Set<string> =>
+    new Set(copies.flatMap(packetsOf).map(({ body }) => body.toString('latin1')));
+  const [arrived, held] = [bodiesOf(incoming), bodiesOf(before ? [before] : [])];
+  const among = (bodies: Set<string>, { packet }: Stray): boolean =>
+    bodies.has(packet.body.toString('latin1'));
+  const arriving = strays.filter((stray) => among(arrived, stray));
+  const label = labelOf(certificate);
+  const revocations = arriving.filter(({ revokes }) => revokes);
+  for (const text of listStrays(revocations)) skipped.push(`${label}: ${text} It revokes nothing.`);
+  for (const text of listStrays(arriving.filter(({ revokes }) => !revokes))) notes.push(`${label}: ${text}`);
+  const leftOut = revocations.filter((stray) => !among(held, stray)).map(({ packet }) => packet);
+  return leftOut.length > 0 ? withoutPackets(certificate, new Set(leftOut)) : certificate;
+}
+
 export async function planCertificate(
   first: ParsedKey,
   copies: ParsedKey[],
@@ -138,24 +186,24 @@ export async function planCertificate(
   const before = stored.certificate(fingerprint);
   const incoming = copies.map((copy) => withoutFlood(copy.certificate, planning));
   const [base = first.certificate, ...updates] = before ? [before, ...incoming] : incoming;
-  const certificate = updates.length > 0 ? mergeCertificates(base, ...updates) : base;
-  checkSize(certificate);
+  const merged = updates.length > 0 ? mergeCertificates(base, ...updates) : base;
+  checkSize(merged);
 
   const known = context.keyring.snapshot.facts.get(fingerprint);
-  const isSame = before !== null && packetsOf(before).length === packetsOf(certificate).length;
-  const facts = isSame && known ? known : await selfFacts(certificate);
-  if (!isSelfSigned(facts)) {
-    const { algorithm, bits } = primaryKeyOf(certificate);
-    if (bits === 0)
-      throw new KeygroveError('unsupported', `Its public-key algorithm (${algorithm}) is not supported.`);
-    const hint = first.secrets.size > 0 ? ' Import its public key first.' : '';
-    throw new KeygroveError('malformed', `It has no user ID with a self-signature that verifies.${hint}`);
-  }
-  if (!before) return { certificate, facts, status: 'new', changes: [] };
-  return {
-    certificate,
-    facts,
-    status: isSame ? 'unchanged' : 'updated',
-    changes: describeChanges(before, certificate, known, facts),
-  };
+  const isSame = (after: Certificate): boolean =>
+    before !== null && packetsOf(before).length === packetsOf(after).length;
+  const { facts, strays } =
+    known && !known.strays && isSame(merged)
+      ? { facts: known, strays: [] }
+      : await examineCertificate(merged);
+  refuseUnvouched(facts, strays, first.secrets.size > 0);
+  const moment = new Moment(context.now());
+  const { flaw } = evaluateCertificate(facts, moment);
+  if (flaw) throw new KeygroveError('malformed', `It ${flaw}. Check this computer's clock.`);
+  const certificate = withStraysReported(merged, strays, { before, incoming }, planning);
+  if (isSame(certificate)) return { certificate, facts, status: 'unchanged', changes: [] };
+  for (const text of datedAhead(facts, moment)) planning.notes.push(`${labelOf(certificate)}: ${text}`);
+  return before
+    ? { certificate, facts, status: 'updated', changes: describeChanges(before, certificate, known, facts) }
+    : { certificate, facts, status: 'new', changes: [] };
 }

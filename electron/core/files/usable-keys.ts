@@ -18,7 +18,7 @@ export interface MasterKey {
 /** Anyone can bind another's key, so a subkey signs for its master only where it has signed back. */
 export function keysFor(master: CertificateState, use: Use): KeyState[] {
   const subkeys = master.subkeys.filter(({ binding }) => use !== 'sign' || binding.crossCertified);
-  return [master, ...subkeys].filter(({ usage }) => usage.includes(use));
+  return [master, ...subkeys].filter(({ usage, flaw }) => usage.includes(use) && (use !== 'sign' || !flaw));
 }
 
 /** Every key in the keyring with that key ID. */
@@ -43,9 +43,10 @@ export function hasSecret({ keyring }: Pick<Context, 'keyring'>, { master, key }
   return holdsSecret(keyring.snapshot.secrets.get(master.facts.fingerprint)?.get(key.facts.fingerprint));
 }
 
-/** "was revoked on 2024-01-31", "expired on 2024-01-31", or null for a live key. */
-export function endOf({ revocation, expired, expires }: KeyState): string | null {
+/** "was revoked on 2024-01-31", "expired on 2024-01-31", its flaw, or null for a live key. */
+export function endOf({ revocation, expired, expires, flaw }: KeyState): string | null {
   if (revocation) return `was revoked on ${toIsoDate(revocation.created)}`;
+  if (flaw) return flaw;
   return expired ? `expired${expires === null ? '' : ` on ${toIsoDate(expires)}`}` : null;
 }
 

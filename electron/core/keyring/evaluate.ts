@@ -1,6 +1,6 @@
 import type { Usage } from '../../../shared/tree';
 import { Algorithm, isRsa, KeyFlag, possibleFlags } from '../pgp/algorithms';
-import type { Moment } from '../time';
+import { type Moment, toIsoDate } from '../time';
 import type {
   Binding,
   CertificateFacts,
@@ -17,6 +17,8 @@ export interface KeyState<Facts extends KeyFacts = KeyFacts> {
   expired: boolean;
   revocation: Revocation | null;
   usage: Usage[];
+  /** Why nothing vouches for the key, as in "the key …"; null for a sound one. */
+  flaw: string | null;
 }
 
 export interface SubkeyState extends KeyState<SubkeyFacts> {
@@ -27,7 +29,7 @@ export interface UserState {
   facts: UserFacts;
   binding: Binding | null;
   revoked: boolean;
-  /** Neither revoked nor past the end of its self-signature. */
+  /** Not revoked, and within the dates of its self-signature. */
   live: boolean;
 }
 
@@ -40,16 +42,20 @@ export interface CertificateState extends KeyState<CertificateFacts> {
   preferences: Preferences | null;
 }
 
+interface Dated {
+  created: number;
+}
+
 /** Superseded and retired; any other reason may mean a stolen key, whose dates prove nothing. */
 const SOFT_REASONS: readonly number[] = [1, 3];
 
-export function isLive({ expired, revocation }: KeyState): boolean {
-  return !expired && !revocation;
+export function isLive({ expired, revocation, flaw }: KeyState): boolean {
+  return !expired && !revocation && !flaw;
 }
 
 /** Of equally new ones, the last. */
-export function newest<Dated extends { created: number }>(items: readonly Dated[]): Dated | null {
-  let found: Dated | null = null;
+export function newest<Item extends Dated>(items: readonly Item[]): Item | null {
+  let found: Item | null = null;
   for (const item of items) if (!found || item.created >= found.created) found = item;
   return found;
 }
@@ -64,10 +70,15 @@ function currentBinding(bindings: readonly Binding[], moment: Moment): Binding |
   );
 }
 
+/** One that is dated in the future was made by a wrong clock, and does not wait for that date. */
+function hasTakenEffect({ created }: Revocation, moment: Moment): boolean {
+  return moment.knows(created) || moment.isImpossible(created);
+}
+
 function revocationOf(key: KeyFacts, master: CertificateFacts, moment: Moment): Revocation | null {
   const counting = key.revocations
     .filter(({ issuer }) => !issuer || master.designatedRevokers.includes(issuer))
-    .filter(({ reason, created }) => !SOFT_REASONS.includes(reason) || moment.knows(created));
+    .filter((one) => !SOFT_REASONS.includes(one.reason) || hasTakenEffect(one, moment));
   return counting.find(({ reason }) => !SOFT_REASONS.includes(reason)) ?? counting[0] ?? null;
 }
 
@@ -79,9 +90,17 @@ export function usageOf(algorithmId: number, declaredFlags: number | undefined):
 
 function evaluateUser(facts: UserFacts, moment: Moment): UserState {
   const binding = currentBinding(facts.bindings, moment);
-  const revocation = newest(facts.revocations.filter(({ created }) => moment.knows(created)));
+  const revocation = newest(facts.revocations.filter((one) => hasTakenEffect(one, moment)));
   const revoked = !binding || (revocation !== null && revocation.created >= binding.created);
-  return { facts, binding, revoked, live: !revoked && !moment.hasReached(binding.expires) };
+  const live = !revoked && !moment.hasReached(binding.expires) && !moment.isImpossible(binding.created);
+  return { facts, binding, revoked, live };
+}
+
+function flawOf({ created }: KeyFacts, selfSignatures: readonly Dated[], moment: Moment): string | null {
+  if (moment.isImpossible(created)) return `is dated ${toIsoDate(created)}, which is in the future`;
+  const first = earliest(...selfSignatures.map((signature) => signature.created));
+  if (first === null) return 'has no self-signature that counts';
+  return moment.isImpossible(first) ? `is self-signed on ${toIsoDate(first)}, which is in the future` : null;
 }
 
 function earliest(...times: (number | null | undefined)[]): number | null {
@@ -101,21 +120,26 @@ export function evaluateCertificate(facts: CertificateFacts, moment: Moment): Ce
   const users = facts.users.map((user) => evaluateUser(user, moment));
   const userIds = withPrimaryFirst(users.filter((user) => !user.facts.isPhoto));
   const direct = currentBinding(facts.bindings, moment);
-  const directInForce = direct && !moment.hasReached(direct.expires) ? direct : null;
+  const directInForce =
+    direct && !moment.hasReached(direct.expires) && !moment.isImpossible(direct.created) ? direct : null;
   const live = userIds.flatMap((user) => (user.live && user.binding) || []);
+  // To take away the live user IDs must not lift the limits that the others state.
+  const speaking = live.length > 0 ? live : userIds.flatMap((user) => user.binding ?? []);
 
   /** From the direct-key signature, else from the newest user ID that states it. */
   const stated = <Field extends 'keyExpires' | 'flags'>(field: Field): Binding[Field] | undefined =>
-    directInForce?.[field] ?? newest(live.filter((binding) => binding[field] !== undefined))?.[field];
+    directInForce?.[field] ?? newest(speaking.filter((binding) => binding[field] !== undefined))?.[field];
 
   // A key whose every self-signature has ended has expired with the last of them.
   const ended = [direct, ...userIds.filter((user) => !user.revoked).map((user) => user.binding)].flatMap(
     (binding) => binding?.expires ?? [],
   );
   const lapsed = !directInForce && live.length === 0 && ended.length > 0 ? Math.max(...ended) : null;
-  const expires = stated('keyExpires') ?? lapsed;
+  const expires = earliest(stated('keyExpires'), lapsed);
   const expired = moment.hasReached(expires);
   const revocation = revocationOf(facts, facts, moment);
+  const ownWord = userIds.flatMap<Dated>((user) => user.binding ?? user.facts.revocations);
+  const flaw = flawOf(facts, direct ? [direct, ...ownWord] : ownWord, moment);
   const primaryPreferences = userIds[0]?.binding?.preferences;
 
   const subkeys = facts.subkeys.flatMap((subkey): SubkeyState[] => {
@@ -126,8 +150,10 @@ export function evaluateCertificate(facts: CertificateFacts, moment: Moment): Ce
       expires: ownExpiry,
       expired: moment.hasReached(ownExpiry) || expired,
       revocation: revocationOf(subkey, facts, moment) ?? revocation,
+      flaw: flaw ?? flawOf(subkey, [binding], moment),
+      binding: moment.hasReached(binding.backExpires) ? { ...binding, crossCertified: undefined } : binding,
     };
-    return [{ facts: subkey, binding, usage: usageOf(subkey.algorithmId, binding.flags), ...state }];
+    return [{ facts: subkey, usage: usageOf(subkey.algorithmId, binding.flags), ...state }];
   });
 
   return {
@@ -135,6 +161,7 @@ export function evaluateCertificate(facts: CertificateFacts, moment: Moment): Ce
     expires,
     expired,
     revocation,
+    flaw,
     usage: usageOf(facts.algorithmId, stated('flags')),
     userIds,
     photos: users.filter((user) => user.facts.isPhoto),

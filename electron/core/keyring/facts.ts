@@ -39,6 +39,8 @@ export interface Binding {
   tag?: string;
   /** The subkey's back signature verifies too. */
   crossCertified?: true;
+  /** When that back signature ends. */
+  backExpires?: number;
 }
 
 export interface Revocation {
@@ -85,6 +87,8 @@ export interface CertificateFacts extends KeyFacts {
   designatedRevokers: string[];
   /** Key IDs of issuers that are not in the keyring. The arrival of one has its signatures verified. */
   awaitedIssuers: string[];
+  /** A sentence on each of its own signatures, and each revocation, that counts nowhere. */
+  strays?: string[];
 }
 
 /** A certificate with no self-signature that verifies proves nothing, and is not imported. */

@@ -1,7 +1,8 @@
 import { Hash } from '../pgp/algorithms';
 import { upperHex } from '../pgp/bytes';
-import { type Certificate, type Component, primaryKeyOf, userIdText } from '../pgp/certificate';
-import { Tag } from '../pgp/packets';
+import { type Certificate, type Component, componentsOf, primaryKeyOf, userIdText } from '../pgp/certificate';
+import { type Packet, Tag } from '../pgp/packets';
+import { subjectOf } from '../pgp/placement';
 import { materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
 import {
   endOfLifetime,
@@ -26,20 +27,24 @@ import type {
   SubkeyFacts,
   UserFacts,
 } from './facts';
+import { findStrays, listStrays, type Stray } from './strays';
 
-/** The component's signatures by the primary key that verify. As in gpg, MD5 counts for nothing. */
-export async function verifiedSelfSignatures(
-  { signatures }: Component,
-  subject: Subject,
-): Promise<Signature[]> {
-  const claimed = signatures
-    .map(readSignature)
-    .filter((signature) => signature !== null)
-    .filter((signature) => mayBeBy(signature, subject.primary) && signature.hashId !== Hash.md5);
+/** As in gpg, MD5 counts for nothing. */
+async function verifyOwn({ signatures }: Component, subject: Subject): Promise<Map<Packet, Signature>> {
+  const claimed = signatures.flatMap((packet) => {
+    const signature = readSignature(packet);
+    const isOwn = signature && mayBeBy(signature, subject.primary) && signature.hashId !== Hash.md5;
+    return isOwn ? [[packet, signature] as const] : [];
+  });
   const verdicts = await Promise.all(
-    claimed.map((signature) => verifyKeySignature(signature, subject.primary, subject)),
+    claimed.map(([, signature]) => verifyKeySignature(signature, subject.primary, subject)),
   );
-  return claimed.filter((_, index) => verdicts[index]);
+  return new Map(claimed.filter((_, index) => verdicts[index]));
+}
+
+/** The component's signatures by the primary key that verify. */
+export async function verifiedSelfSignatures(component: Component, subject: Subject): Promise<Signature[]> {
+  return [...(await verifyOwn(component, subject)).values()];
 }
 
 export function toRevocation(signature: Signature): Revocation {
@@ -98,23 +103,37 @@ export function backSignaturesIn(binding: Signature): Signature[] {
     .filter(({ type, hashId }) => type === SignatureType.backSignature && hashId !== Hash.md5);
 }
 
-async function subkeyFacts(component: Component, position: number, primary: PublicKey): Promise<SubkeyFacts> {
+async function subkeyFacts(
+  component: Component,
+  position: number,
+  primary: PublicKey,
+  signatures: Signature[],
+): Promise<SubkeyFacts> {
   const subkey = parsePublicKey(component.packet);
-  const signatures = await verifiedSelfSignatures(component, { primary, subkey });
   const bindings: Binding[] = [];
   for (const signature of signatures.filter(({ type }) => type === SignatureType.subkeyBinding)) {
-    const checks = backSignaturesIn(signature).map((back) =>
-      verifyKeySignature(back, subkey, { primary, subkey }),
+    const backs = backSignaturesIn(signature);
+    const verdicts = await Promise.all(
+      backs.map((back) => verifyKeySignature(back, subkey, { primary, subkey })),
     );
-    const crossCertified = (await Promise.all(checks)).includes(true) || undefined;
-    bindings.push({ ...toBinding(signature, subkey), crossCertified });
+    const ends = backs.filter((_, index) => verdicts[index]).map((back) => signatureExpiry(back) ?? Infinity);
+    const lastEnd = Math.max(...ends);
+    bindings.push({
+      ...toBinding(signature, subkey),
+      crossCertified: ends.length > 0 || undefined,
+      backExpires: Number.isFinite(lastEnd) ? lastEnd : undefined,
+    });
   }
   const revocations = revocationsIn(signatures, SignatureType.subkeyRevocation);
   return { ...describeKey(subkey), position, bindings, revocations };
 }
 
-async function userFacts(component: Component, position: number, primary: PublicKey): Promise<UserFacts> {
-  const signatures = await verifiedSelfSignatures(component, { primary, user: component.packet });
+function userFacts(
+  component: Component,
+  position: number,
+  primary: PublicKey,
+  signatures: Signature[],
+): UserFacts {
   const isPhoto = component.packet.tag === Tag.userAttribute;
   return {
     position,
@@ -128,19 +147,32 @@ async function userFacts(component: Component, position: number, primary: Public
   };
 }
 
-async function examine(certificate: Certificate): Promise<CertificateFacts> {
+export interface Examination {
+  facts: CertificateFacts;
+  strays: Stray[];
+}
+
+async function examine(certificate: Certificate): Promise<Examination> {
   const primary = primaryKeyOf(certificate);
-  const [signatures, users, subkeys] = await Promise.all([
-    verifiedSelfSignatures(certificate.primary, { primary }),
-    Promise.all(certificate.users.map((user, position) => userFacts(user, position, primary))),
-    Promise.all(certificate.subkeys.map((subkey, position) => subkeyFacts(subkey, position, primary))),
-  ]);
+  const verified = await Promise.all(
+    componentsOf(certificate).map((part) => verifyOwn(part, subjectOf(primary, part.packet))),
+  );
+  const [signatures = [], ...ofParts] = verified.map((found) => [...found.values()]);
+  const users = certificate.users.map((user, position) =>
+    userFacts(user, position, primary, ofParts[position] ?? []),
+  );
+  const subkeys = await Promise.all(
+    certificate.subkeys.map((subkey, position) =>
+      subkeyFacts(subkey, position, primary, ofParts[users.length + position] ?? []),
+    ),
+  );
+  const strays = findStrays(certificate, new Set(verified.flatMap((found) => [...found.keys()])));
   const direct = signatures.filter(({ type }) => type === SignatureType.directKey);
   const revokers = direct
     .flatMap(({ hashed }) => hashed)
     .filter(({ type, body }) => type === Sub.revocationKey && (body[0] ?? 0) & 0x80)
     .map(({ body }) => upperHex(body.subarray(2)));
-  return {
+  const facts = {
     ...describeKey(primary),
     bindings: direct.map((signature) => toBinding(signature, primary)),
     revocations: revocationsIn(signatures, SignatureType.keyRevocation),
@@ -148,14 +180,20 @@ async function examine(certificate: Certificate): Promise<CertificateFacts> {
     subkeys: subkeys.filter(({ bindings }) => bindings.length > 0),
     designatedRevokers: [...new Set(revokers)],
     awaitedIssuers: [],
+    strays: strays.length > 0 ? listStrays(strays) : undefined,
   };
+  return { facts, strays };
 }
 
-const examined = new WeakMap<Certificate, Promise<CertificateFacts>>();
+const examined = new WeakMap<Certificate, Promise<Examination>>();
+
+export function examineCertificate(certificate: Certificate): Promise<Examination> {
+  let examination = examined.get(certificate);
+  if (!examination) examined.set(certificate, (examination = examine(certificate)));
+  return examination;
+}
 
 /** What a certificate proves by itself, without other keys' signatures. */
-export function selfFacts(certificate: Certificate): Promise<CertificateFacts> {
-  let facts = examined.get(certificate);
-  if (!facts) examined.set(certificate, (facts = examine(certificate)));
-  return facts;
+export async function selfFacts(certificate: Certificate): Promise<CertificateFacts> {
+  return (await examineCertificate(certificate)).facts;
 }

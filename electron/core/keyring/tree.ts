@@ -8,7 +8,7 @@ import { type CertificateState, type KeyState, type SubkeyState, weaknessOf } fr
 import { type Observer, survey, type Survey } from './survey';
 
 export function keyView(
-  { facts, expires, expired, revocation, usage }: KeyState,
+  { facts, expires, expired, revocation, usage, flaw }: KeyState,
   protection: Protection | undefined,
 ): Key {
   const isHere = protection === 'none' || protection === 'passphrase';
@@ -22,6 +22,7 @@ export function keyView(
     secret: isHere ? 'present' : (protection ?? 'absent'),
     unprotected: protection === 'none' || undefined,
     weakness: weaknessOf(facts),
+    flaw: flaw ? `The key ${flaw}.` : undefined,
     usage,
   };
 }
@@ -50,6 +51,7 @@ export function masterView(
     version,
     ownertrust: trust.ownertrust[fingerprint] ?? 'unknown',
     disabled: trust.disabled.includes(fingerprint) || undefined,
+    straySignatures: state.facts.strays,
     userIds: state.userIds.map(({ facts: { text }, revoked }, index) => ({
       text,
       revoked,

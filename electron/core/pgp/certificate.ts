@@ -147,14 +147,10 @@ export function extendCertificate(
   return mergeCertificates(certificate, { fingerprint: certificate.fingerprint, primary, users, subkeys });
 }
 
-/** `keep` gets null for a packet that is not a readable signature. */
-export function filterSignatures(
-  certificate: Certificate,
-  keep: (signature: Signature | null) => boolean,
-): Certificate {
+function filterPackets(certificate: Certificate, keep: (packet: Packet) => boolean): Certificate {
   const filter = ({ packet, signatures }: Component): Component => ({
     packet,
-    signatures: signatures.filter((signature) => keep(readSignature(signature))),
+    signatures: signatures.filter(keep),
   });
   return {
     fingerprint: certificate.fingerprint,
@@ -162,6 +158,18 @@ export function filterSignatures(
     users: certificate.users.map(filter),
     subkeys: certificate.subkeys.map(filter),
   };
+}
+
+/** `keep` gets null for a packet that is not a readable signature. */
+export function filterSignatures(
+  certificate: Certificate,
+  keep: (signature: Signature | null) => boolean,
+): Certificate {
+  return filterPackets(certificate, (packet) => keep(readSignature(packet)));
+}
+
+export function withoutPackets(certificate: Certificate, signatures: ReadonlySet<Packet>): Certificate {
+  return filterPackets(certificate, (packet) => !signatures.has(packet));
 }
 
 export function withoutOthersSignatures(certificate: Certificate): Certificate {

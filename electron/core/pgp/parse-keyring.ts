@@ -29,6 +29,7 @@ export interface ParsedKeyring {
 const PRIMARY_TAGS: readonly number[] = [Tag.publicKey, Tag.secretKey];
 /** Local to the program that wrote them, or without meaning. */
 const IGNORED_TAGS: readonly number[] = [Tag.trust, Tag.marker, Tag.padding];
+const MOST_SECRET_COPIES = 16;
 const MESSAGE_TAGS: readonly number[] = [1, 3, 4, 8, 9, 11, 18, 20];
 
 /** Whether a primary key that parses, with a signature or user ID after it, starts here. */
@@ -120,11 +121,18 @@ function nameOf({ offset, packets }: Block): string {
   return `The data at byte ${offset}${label}`;
 }
 
-/** Parses a key packet, and files its secret. Throws where either part cannot be read. */
-function takePublicPart({ packet, signatures }: Component, secrets: Map<string, Packet>): Component {
+/**
+ * Parses a key packet, and files its secret in the first of `copies` that has none for that key, so that
+ * a second, different one is not lost. Throws where either part cannot be read.
+ */
+function takePublicPart({ packet, signatures }: Component, copies: Map<string, Packet>[]): Component {
   const { fingerprint } = parsePublicKey(packet);
-  if (isSecretPacket(packet) && protectionOf(packet) && !secrets.has(fingerprint))
-    secrets.set(fingerprint, packet);
+  if (isSecretPacket(packet) && protectionOf(packet)) {
+    const copy = copies.find((secrets) => secrets.get(fingerprint)?.body.equals(packet.body) ?? true);
+    if (copy) copy.set(fingerprint, packet);
+    else if (copies.length < MOST_SECRET_COPIES) copies.push(new Map([[fingerprint, packet]]));
+    else throw new Error(`It comes with more than ${MOST_SECRET_COPIES} different secrets.`);
+  }
   return { packet: toPublicPacket(packet), signatures };
 }
 
@@ -145,18 +153,19 @@ function readBlock(block: Block, into: ParsedKeyring): void {
     into.looseSignatures = into.looseSignatures.concat(leading.filter(({ tag }) => tag === Tag.signature));
     if (components.some(isUser)) report('A user ID comes without its key.');
     for (const subkey of components.filter((component) => !isUser(component))) {
-      into.looseSubkeys.push(...attempt('', () => takePublicPart(subkey, new Map()) && subkey));
+      into.looseSubkeys.push(...attempt('', () => takePublicPart(subkey, []) && subkey));
     }
     return;
   }
-  const secrets = new Map<string, Packet>();
-  const [primary] = attempt('', () => takePublicPart(head, secrets));
+  const copies = [new Map<string, Packet>()];
+  const [primary] = attempt('', () => takePublicPart(head, copies));
   if (!primary) return;
   const subkeys = rest
     .filter((component) => !isUser(component))
-    .flatMap((subkey) => attempt('A subkey was left out. ', () => takePublicPart(subkey, secrets)));
+    .flatMap((subkey) => attempt('A subkey was left out. ', () => takePublicPart(subkey, copies)));
   const certificate = { ...bareCertificate(primary.packet), primary, users: rest.filter(isUser), subkeys };
-  into.keys.push({ certificate: mergeCertificates(certificate), secrets });
+  const merged = mergeCertificates(certificate);
+  for (const secrets of copies) into.keys.push({ certificate: merged, secrets });
 }
 
 /** Reads binary keyring data. It never throws: what is whole is returned, and the rest is named. */
