@@ -45,7 +45,12 @@ const SYSTEM_CAUSES: Record<string, [cause: string, hint?: string]> = {
   ENOENT: ['No such file or folder'],
   ENOSPC: ['The disk is full', 'Free some space and try again.'],
   EDQUOT: ['The disk quota is used up', 'Free some space and try again.'],
-  EFBIG: ['The file is too large for this disk'],
+  EFBIG: [
+    'The disk is full, or the file is too large for this disk',
+    'Use another disk, or raise the limit on the size of files.',
+  ],
+  EPIPE: ['Its reader left before the end'],
+  EBADF: ['It is not open for this use'],
   EROFS: ['The disk is read-only'],
   EACCES: ['Permission denied', 'Check who owns it and whether it is read-only.'],
   EPERM: ['Permission denied', 'Check who owns it and whether it is read-only.'],

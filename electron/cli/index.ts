@@ -1,7 +1,8 @@
 import './tune-heap';
 import { Command, CommanderError } from 'commander';
+import { flushStandardOutput } from '../core/storage/standard-output';
 import { COMMANDS } from './commands';
-import { EXIT_FAILURE, reportFailure } from './output';
+import { emit, EXIT_FAILURE, reportFailure } from './output';
 import { addGlobalOptions } from './session';
 
 async function main(): Promise<void> {
@@ -11,6 +12,7 @@ async function main(): Promise<void> {
     )
     .version(APP_VERSION)
     .exitOverride()
+    .configureOutput({ writeOut: emit })
     .configureHelp({ showGlobalOptions: true });
   addGlobalOptions(program);
   for (const register of COMMANDS) register(program);
@@ -21,6 +23,10 @@ async function main(): Promise<void> {
     if (!(error instanceof CommanderError)) reportFailure(error);
     else if (error.exitCode !== 0) process.exitCode = EXIT_FAILURE;
   }
+  await flushStandardOutput().catch((error: unknown) => {
+    // A command that has failed has said so.
+    if (Number(process.exitCode) !== EXIT_FAILURE) reportFailure(error);
+  });
 }
 
 function fail(error: unknown): never {

@@ -1,6 +1,12 @@
 import type { Progress } from '../../shared/activity';
-import { systemCode, toFailure } from '../../shared/errors';
+import { toFailure } from '../../shared/errors';
 import { visible } from '../../shared/text';
+import {
+  deliverToStandardOutput,
+  flushStandardOutput,
+  isReaderGone,
+  writeStandardOutput,
+} from '../core/storage/standard-output';
 
 export const EXIT_BAD_SIGNATURE = 1;
 export const EXIT_FAILURE = 2;
@@ -32,7 +38,15 @@ export function showProgress({ label, done, total, unit }: Progress): void {
 /** A result, on standard output, as it is. */
 export function emit(data: string | Buffer): void {
   clearProgress();
-  process.stdout.write(data);
+  writeStandardOutput(data);
+}
+
+/** `emit` for a result that stands for a file: it resolves only once the bytes are out. */
+export async function deliver(data: string | Buffer, { secret }: { secret: boolean }): Promise<void> {
+  clearProgress();
+  if (secret) return deliverToStandardOutput(data);
+  writeStandardOutput(data);
+  await flushStandardOutput();
 }
 
 /** Result lines, with control characters made visible. */
@@ -61,7 +75,7 @@ export function tell(message: string): void {
 export function reportFailure(error: unknown): void {
   const { code, message, hint } = toFailure(error);
   // A reader that has seen enough, such as `head`, needs no message.
-  if (systemCode(error) !== 'EPIPE') tell(hint ? `${message}\n${hint}` : message);
+  if (!isReaderGone(error)) tell(hint ? `${message}\n${hint}` : message);
   process.exitCode = Math.max(
     Number(process.exitCode ?? 0),
     code === 'bad-signature' ? EXIT_BAD_SIGNATURE : EXIT_FAILURE,

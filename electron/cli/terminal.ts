@@ -1,7 +1,8 @@
-import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, openSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { isatty, ReadStream } from 'node:tty';
+import { writeWhole } from '../core/storage/standard-output';
 import { clearProgress } from './output';
 
 const [INPUT, OUTPUT] =
@@ -44,14 +45,14 @@ export async function readLine(
     (input as { _handle?: { fd?: number } })._handle?.fd !== keyboard && process.platform !== 'win32';
   const output = new Writable({
     write(chunk: Buffer, _encoding, done): void {
-      if (!hidden) writeSync(screen, chunk);
+      if (!hidden) writeWhole(screen, chunk);
       done();
     },
   });
   // Echo is off from here on, before the question invites typing.
   const reader = createInterface({ input, output, terminal: true, historySize: 0, signal });
   const lastBreak = text.lastIndexOf('\n') + 1;
-  writeSync(screen, hidden ? text : text.slice(0, lastBreak));
+  writeWhole(screen, hidden ? text : text.slice(0, lastBreak));
   try {
     return await new Promise((resolve) => {
       reader.on('SIGINT', () => resolve(null)).on('close', () => resolve(null));
@@ -62,7 +63,7 @@ export async function readLine(
     reader.close();
     input.destroy();
     if (isReopened) closeSync(keyboard);
-    if (hidden) writeSync(screen, '\n');
+    if (hidden) writeWhole(screen, '\n');
     closeSync(screen);
   }
 }

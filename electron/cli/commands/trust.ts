@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import { plural } from '../../../shared/text';
 import { type Trust, TRUST_LEVELS } from '../../../shared/tree';
@@ -12,9 +11,9 @@ import {
 import type { Context } from '../../core/context';
 import { selectMaster } from '../../core/keyring/select';
 import { survey } from '../../core/keyring/survey';
-import { replaceUserFile } from '../../core/storage/user-files';
-import { emit, EXIT_FAILURE, printJson, printLines, tell } from '../output';
+import { EXIT_FAILURE, printJson, printLines, tell } from '../output';
 import { runSession } from '../session';
+import { openOutput } from './keys/job';
 
 const loadOwnertrust = (): Promise<typeof import('../../core/trust/ownertrust')> =>
   import('../../core/trust/ownertrust');
@@ -60,9 +59,8 @@ function ownertrustCommands(program: Command): void {
     .action((file: string, _options: unknown, command: Command) =>
       runSession(command, async (session) => {
         const text = (await loadOwnertrust()).exportOwnertrust(session.context);
-        if (file === '-') return emit(text);
-        if (existsSync(file)) await session.confirm(`Overwrite ${file}?`);
-        await replaceUserFile(file, text, { secret: false });
+        const write = await openOutput(session, file, { secret: false });
+        await write(text);
       }),
     );
 

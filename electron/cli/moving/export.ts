@@ -13,7 +13,8 @@ import { describeSlot, keysInSlot, resolveSpec } from '../../core/exchange/slot'
 import type { SpecTarget, Target } from '../../core/exchange/spec';
 import { isInNeither, noting } from '../../core/exchange/sync';
 import { onlyMatch } from '../../core/keyring/select';
-import { emit, tell } from '../output';
+import { namesStandardOutput } from '../../core/storage/standard-output';
+import { deliver, tell } from '../output';
 import type { Session } from '../session';
 import { contextFor, type MovingFlags, printOutcomes, readTarget } from './flags';
 import { createWithCommand } from './shell-command';
@@ -49,7 +50,8 @@ async function write(
   path: string,
   options: FileExportOptions,
 ): Promise<void> {
-  if (path === '-') return emit(await renderSelection(context, selection, path, options));
+  if (namesStandardOutput(path))
+    return deliver(await renderSelection(context, selection, '-', options), options);
   const outcome: SyncOutcome = { path, changes: [], problems: [] };
   await noting(context, outcome, async () => {
     const written = await exportToFile(context, selection, path, options);
@@ -66,7 +68,7 @@ async function writeSpec(
   const slot = resolveSpec(context, spec);
   const singles = keysInSlot(context, slot);
   if (singles.length > 0) return write(context, { masters: [], singles }, path, options);
-  if (command === null || path === '-')
+  if (command === null || namesStandardOutput(path))
     throw new KeygroveError('not-found', `No key is tagged ${describeSlot(context, slot)}.`);
   if (!(await isInNeither(context, spec, path)))
     return tell(`${path}: exists already, and the keyring has no such key.`);
@@ -106,7 +108,7 @@ export async function runExport(
         word,
       );
   }
-  if (names.length === 0 && (files.includes('-') || files.length + targets.length === 0))
+  if (names.length === 0 && (files.some(namesStandardOutput) || files.length + targets.length === 0))
     throw new KeygroveError(
       'invalid-argument',
       'No key was named.',

@@ -27,7 +27,11 @@ async function take(lock: string, signal: AbortSignal): Promise<boolean> {
       return true;
     } catch (error) {
       if (UNWRITABLE.includes(systemCode(error) ?? '')) return false;
-      if (systemCode(error) !== 'EEXIST') throw error;
+      if (systemCode(error) !== 'EEXIST') {
+        // On a full disk the lock is made but stays empty, and would then block everyone for good.
+        if ((error as NodeJS.ErrnoException).syscall === 'write') rmSync(lock, { force: true });
+        throw Object.assign(error as Error, { path: lock });
+      }
     }
     if (isStale(lock)) rmSync(lock, { force: true });
     else await sleep(20 + Math.random() * 60, undefined, { signal });

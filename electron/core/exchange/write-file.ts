@@ -1,6 +1,6 @@
-import { chmod, mkdir, stat } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../storage/files';
+import { PRIVATE_FOLDER } from '../storage/files';
 import { followLinks, replaceUserFile } from '../storage/user-files';
 import { decodeUtf8OrLatin1, detectEncoding } from '../text/decode';
 
@@ -15,9 +15,6 @@ export async function writeKeyFile(
   { firstSecret }: { firstSecret: boolean },
 ): Promise<void> {
   await makeFolderFor(path);
-  const existing = await stat(path).catch(() => null);
-  if (firstSecret && existing?.isFile() && existing.mode & 0o077)
-    await chmod(path, existing.mode & PRIVATE_FILE);
   await replaceUserFile(path, bytes, { secret: firstSecret });
 }
 

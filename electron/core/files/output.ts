@@ -1,12 +1,12 @@
-import { createWriteStream, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { link, lstat, open, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { KeygroveError, systemCode } from '../../../shared/errors';
 import type { Context } from '../context';
 import type { Chunks } from '../pgp/message/chunks';
 import { Spool } from '../pgp/message/spool';
 import { PRIVATE_FILE } from '../storage/files';
+import { flushStandardOutput, namesStandardOutput, writeStandardOutput } from '../storage/standard-output';
 import { followLinks } from '../storage/user-files';
 import { writeChunks } from './file-writer';
 import { examine, STANDARD_STREAM } from './input';
@@ -56,8 +56,7 @@ export async function chooseTarget(
   { isTree = false }: { isTree?: boolean } = {},
 ): Promise<Target> {
   const wanted = output ?? (input === STANDARD_STREAM ? input : dirname(input));
-  if (wanted === STANDARD_STREAM || wanted === '/dev/stdout')
-    return { path: STANDARD_STREAM, existing: null };
+  if (namesStandardOutput(wanted)) return { path: STANDARD_STREAM, existing: null };
   const isNamed = !(await isFolder(wanted));
   const path = isNamed ? wanted : join(wanted, defaultName);
   // Only a name that the user gave is followed: a link that lies beside the input is not theirs.
@@ -100,8 +99,21 @@ export function blaming(path: string): (error: unknown) => Promise<never> {
 }
 
 async function pour(chunks: Chunks, path: string, signal: AbortSignal): Promise<void> {
-  if (path === STANDARD_STREAM) await pipeline(chunks, process.stdout, { end: false, signal });
-  else await pipeline(chunks, createWriteStream(path), { signal });
+  const device = path === STANDARD_STREAM ? null : await open(path, 'w');
+  try {
+    for await (const chunk of chunks) {
+      signal.throwIfAborted();
+      if (device) await device.writeFile(chunk).catch(blaming(path));
+      else {
+        // The next chunk is made while a pipe takes this one.
+        await flushStandardOutput();
+        writeStandardOutput(chunk);
+      }
+    }
+  } finally {
+    await device?.close();
+  }
+  if (!device) await flushStandardOutput();
 }
 
 /**

@@ -43,6 +43,11 @@ export async function writeDurably(
   }
 }
 
+/** Some network and FUSE file systems cannot sync a folder, or anything. */
+export function isUnsyncable(error: unknown): boolean {
+  return systemCode(error) === 'EINVAL' || systemCode(error) === 'ENOTSUP';
+}
+
 /** Makes the renames in a folder survive a power cut. */
 export async function syncFolder(path: string): Promise<void> {
   if (process.platform === 'win32') return;
@@ -50,8 +55,7 @@ export async function syncFolder(path: string): Promise<void> {
   try {
     await folder.sync();
   } catch (error) {
-    // Some network and FUSE file systems cannot sync a folder.
-    if (systemCode(error) !== 'EINVAL' && systemCode(error) !== 'ENOTSUP') throw error;
+    if (!isUnsyncable(error)) throw error;
   } finally {
     await folder.close();
   }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { plural } from '../../../../shared/text';
 import { tell } from '../../output';
 import { printImportReport } from '../../print-import';
-import { action, keyAction, openOutput } from './job';
+import { action, keyAction, openBackup } from './job';
 
 export function backupCommands(program: Command): void {
   program
@@ -11,7 +11,7 @@ export function backupCommands(program: Command): void {
     .action(
       action(async ({ context, session, args: [path] }) => {
         const { backUpHome } = await import('../../../core/keys/home-backup');
-        const count = await backUpHome(context, await openOutput(session, path, { secret: true }));
+        const count = await backUpHome(context, await openBackup(session, path));
         tell(`Backed up ${plural(count, 'key')}, with trust, settings and loose keys.`);
       }),
     );
@@ -37,9 +37,8 @@ export function backupCommands(program: Command): void {
     .action(
       keyAction<{ output?: string }>(async ({ context, session, keys, fingerprint, options }) => {
         const sheet = keys.paperBackup(context, fingerprint);
-        await (
-          await openOutput(session, options.output, { secret: true })
-        )(sheet);
+        const write = await openBackup(session, options.output);
+        await write(sheet);
         await keys.recordBackup(context, [fingerprint], 'paper');
       }),
     );

@@ -8,8 +8,9 @@ import { onlyMatch, selectKeys, selectMaster } from '../../../core/keyring/selec
 import { stateOf } from '../../../core/keyring/survey';
 import type * as Keys from '../../../core/keys';
 import type { UserName } from '../../../core/keys/parts';
+import { isNullDevice, namesStandardOutput } from '../../../core/storage/standard-output';
 import { replaceUserFile } from '../../../core/storage/user-files';
-import { emit, tell } from '../../output';
+import { deliver, tell } from '../../output';
 import { runSession, type Session } from '../../session';
 
 export interface Job<Options = unknown> {
@@ -143,8 +144,15 @@ export async function openOutput(
   session: Session,
   path: string | undefined,
   { secret }: { secret: boolean },
-): Promise<(data: Buffer | string) => Promise<void> | void> {
-  if (path === undefined || path === '-') return emit;
+): Promise<(data: Buffer | string) => Promise<void>> {
+  if (path === undefined || namesStandardOutput(path)) return (data) => deliver(data, { secret });
   if (existsSync(path)) await session.confirm(`Overwrite ${path}?`);
   return (data) => replaceUserFile(path, data, { secret });
+}
+
+/** `openOutput` for what will be recorded as a backup. */
+export function openBackup(session: Session, path: string = '-'): ReturnType<typeof openOutput> {
+  if (!isNullDevice(path)) return openOutput(session, path, { secret: true });
+  const place = namesStandardOutput(path) ? 'Standard output is closed, or' : path;
+  throw new KeygroveError('io', `${place} keeps nothing, so no backup was made.`, 'Name a file.');
 }

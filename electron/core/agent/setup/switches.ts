@@ -5,13 +5,15 @@ import { dirname } from 'node:path';
 import { type Integration, INTEGRATIONS, type SetupPlan } from '../../../../shared/api/agent';
 import { KeygroveError } from '../../../../shared/errors';
 import type { Context } from '../../context';
-import { PRIVATE_FOLDER, readIfPresent } from '../../storage/files';
-import { followLinks, replaceUserFile } from '../../storage/user-files';
+import { PRIVATE_FILE, PRIVATE_FOLDER, readIfPresent } from '../../storage/files';
+import { checkSize, followLinks, replaceUserFile } from '../../storage/user-files';
 import { detectEncoding } from '../../text/decode';
 import { type EditedFile, switchesDocument } from '../documents';
 import { gnupgPlaces, gpgconf } from '../gpg/gpgconf';
 import { findBlock, lacksLineEnd, linesOf, textOf, withBlock, withoutBlock } from './block';
 import { launcherOf, NOTES_ON_LEAVING, recipeOf, signatureLines } from './recipes';
+
+const MAX_CONFIG_BYTES = 16 * 1024 * 1024;
 
 export interface Switching {
   integration: Integration;
@@ -35,6 +37,7 @@ interface Prepared {
 function readText(path: string): string | null {
   let bytes: Buffer | null;
   try {
+    checkSize(path, MAX_CONFIG_BYTES);
     bytes = readIfPresent(path);
   } catch (error) {
     throw Object.assign(error as Error, { path });
@@ -125,7 +128,7 @@ export async function planSwitch(context: Context, switching: Switching): Promis
 async function write({ path, after, isProgram }: Change): Promise<void> {
   if (after === null) return rmSync(await followLinks(path), { force: true });
   mkdirSync(dirname(path), { recursive: true, mode: PRIVATE_FOLDER });
-  await replaceUserFile(path, Buffer.from(after, 'latin1'), { secret: true });
+  await replaceUserFile(path, Buffer.from(after, 'latin1'), { secret: false, newMode: PRIVATE_FILE });
   if (isProgram) chmodSync(path, PRIVATE_FOLDER);
 }
 
