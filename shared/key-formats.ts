@@ -6,6 +6,11 @@ export type PublicFormat = (typeof PUBLIC_FORMATS)[number];
 export type PrivateFormat = (typeof PRIVATE_FORMATS)[number];
 export type KeyFileFormat = PublicFormat | PrivateFormat;
 
+/** These formats turn a passphrase into a key with one round of MD5. */
+export function hasOnlyLegacyProtection(format: string): boolean {
+  return format === 'pkcs1' || format === 'sec1';
+}
+
 /** Where a loose key is filed. null is Orphans. */
 export type Place = { ghost: string } | { master: string } | null;
 

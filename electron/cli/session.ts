@@ -6,6 +6,7 @@ import { resolveHome } from '../core/home';
 import { openContext } from '../core/open';
 import { parseTime } from '../core/time';
 import { choosePinentry } from './choose-pinentry';
+import { watchClearSecrets } from './clear-secrets';
 import { clearProgress, EXIT_FAILURE, showProgress, tell } from './output';
 import { hasTerminal, readLine } from './terminal';
 
@@ -58,6 +59,7 @@ export async function runSession(
     controller.abort();
   };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  let warnOfClearSecrets: (() => void) | undefined;
   try {
     const context = await openContext({
       home: resolveHome(options.home),
@@ -68,6 +70,7 @@ export async function runSession(
       progress: showProgress,
       signal,
     });
+    warnOfClearSecrets = watchClearSecrets(context.keyring);
     await work({
       context,
       options,
@@ -75,5 +78,6 @@ export async function runSession(
     });
   } finally {
     clearProgress();
+    warnOfClearSecrets?.();
   }
 }

@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import type { KeyFileFormat } from '../../shared/key-formats';
+import { hasOnlyLegacyProtection, type KeyFileFormat } from '../../shared/key-formats';
 import type { Subkey } from '../../shared/tree';
 import { call, toast } from '../app';
 import { Callout, Checkbox, FormDialog, type Option, RadioGroup, Select } from '../design';
@@ -101,6 +101,12 @@ export function ExportKeyDialog({
       )}
       {secret && (unprotected || subkey.unprotected) && (
         <Callout tone="warning">Anyone who gets the file can use the key.</Callout>
+      )}
+      {hasChoice && keepsPassphrase && hasOnlyLegacyProtection(format) && (
+        <Callout tone="warning" title="This format protects the passphrase poorly">
+          Whoever gets the file can guess the key’s passphrase very fast. Choose PKCS #8 or OpenSSH if the
+          program reads them.
+        </Callout>
       )}
     </FormDialog>
   );

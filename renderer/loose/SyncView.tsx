@@ -12,7 +12,7 @@ import {
   Unlink,
 } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import type { SyncChange, TiedFile } from '../../shared/api/loose';
+import type { SyncChange, SyncNote, TiedFile } from '../../shared/api/loose';
 import { plural, visible } from '../../shared/text';
 import { call, openDialog, perform, toast, useQuery, useTask } from '../app';
 import {
@@ -56,20 +56,23 @@ function Changes({ changes }: { changes: SyncChange[] }): ReactNode {
 }
 
 function Tie({ tie, isBusy, onSync }: { tie: TiedFile; isBusy: boolean; onSync(): void }): ReactNode {
-  const { file, slot, secret, changes, problems } = tie;
+  const { file, slot, secret, changes, problems, notes = [] } = tie;
+  const said = (wanted: SyncNote['level']): string[] =>
+    notes.flatMap(({ level, message }) => (level === wanted ? message : []));
+  const [warnings, remarks] = [[...problems, ...said('warning')], said('info')];
   const name = visible(file.name);
   const what = slot ? `${visible(slot.tag)} ${describePlace(slot.place)}` : 'OpenPGP keyring';
   const untie = (): unknown =>
     perform('loose.untie', { file: file.id }, { label: 'Untying', success: `Untied ${name}` });
   return (
     <ListRow
-      icon={problems.length > 0 ? TriangleAlert : slot ? FileKey : Files}
-      tone={problems.length > 0 ? 'warning' : 'neutral'}
+      icon={warnings.length > 0 ? TriangleAlert : slot ? FileKey : Files}
+      tone={warnings.length > 0 ? 'warning' : 'neutral'}
       title={name}
       description={`${what} · ${secret ? 'with secrets' : 'public only'} · ${visible(file.folder)}`}
       actions={
         <>
-          {changes.length + problems.length === 0 && (
+          {changes.length + warnings.length === 0 && (
             <Badge tone="success" icon={Check}>
               Up to date
             </Badge>
@@ -95,12 +98,13 @@ function Tie({ tie, isBusy, onSync }: { tie: TiedFile; isBusy: boolean; onSync()
         </>
       }
     >
-      {changes.length + problems.length > 0 && (
+      {changes.length + warnings.length + remarks.length > 0 && (
         <div className="sync-detail">
           {changes.length > 0 && <Changes changes={changes} />}
-          {problems.length > 0 && (
-            <Callout tone="warning">{visibleLines(problems.slice(0, MOST_CHANGES).join('\n'))}</Callout>
+          {warnings.length > 0 && (
+            <Callout tone="warning">{visibleLines(warnings.slice(0, MOST_CHANGES).join('\n'))}</Callout>
           )}
+          {remarks.length > 0 && <p className="muted">{visibleLines(remarks.join('\n'))}</p>}
         </div>
       )}
     </ListRow>

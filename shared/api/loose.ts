@@ -10,11 +10,18 @@ export interface SyncChange {
   text: string;
 }
 
+/** Something about a file that a sync leaves as it is. With a `warning`, the file is not up to date. */
+export interface SyncNote {
+  level: 'info' | 'warning';
+  message: string;
+}
+
 /** What a sync did to one file, or would do. */
 export interface SyncOutcome {
   path: string;
   changes: SyncChange[];
   problems: string[];
+  notes?: SyncNote[];
 }
 
 export interface TiedFile extends Omit<SyncOutcome, 'path'> {

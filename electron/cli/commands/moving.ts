@@ -60,10 +60,17 @@ function exportCommand(program: Command, secret: boolean): void {
     .description(`write ${kind} keys to files, or to standard output`)
     .option('--keyrings <file...>', 'accepted before files, and optional')
     .option('-o, --output <file>', 'the file for the keys named')
-    .option('-a, --armor', 'armor a new file whose name ends in .gpg or .pgp too')
+    .option('-a, --armor', 'write armor, also to a file whose name ends in .gpg or .pgp')
     .option('--no-armor', 'write binary data')
     .option('--minimal', 'only the newest self-signatures')
     .option('--clean', 'without superseded, unusable and unknown signatures')
+    .addOption(
+      new Option(
+        '--replace',
+        'write a file anew; one with a secret that the keyring lacks stays as FILE.old',
+      ).conflicts('merge'),
+    )
+    .option('--merge', 'only add to a file, also where it holds more than is asked for')
     .addHelpText(
       'after',
       `${SPEC_HELP}${COMMAND_HELP}\nfp:FINGERPRINT=file and "u:USER ID=file" write a whole OpenPGP key.`,

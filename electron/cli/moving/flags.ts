@@ -53,11 +53,14 @@ export function printOutcomes(
   outcomes: readonly SyncOutcome[],
   { dryRun }: Pick<MovingFlags, 'dryRun'> = {},
 ): void {
-  for (const { path, changes, problems } of outcomes) {
+  for (const { path, changes, problems, notes = [] } of outcomes) {
     for (const { direction, text } of changes)
       tell(`${path}: ${DIRECTIONS[direction][dryRun ? 1 : 0]}: ${text}`);
     for (const problem of problems) tell(problem.includes(path) ? problem : `${path}: ${problem}`);
-    if (changes.length + problems.length === 0) tell(`${path}: up to date.`);
+    const differs = notes.some(({ level }) => level === 'warning');
+    if (changes.length + problems.length === 0 && !differs) tell(`${path}: up to date.`);
+    for (const { level, message } of notes)
+      tell(`${level === 'warning' ? 'warning: ' : ''}${path}: ${message}`);
     if (problems.length > 0) process.exitCode = EXIT_FAILURE;
   }
 }

@@ -55,6 +55,10 @@ export function exportable(certificate: Certificate, { secret = false } = {}): C
   );
 }
 
+export function describeMaster(context: Context, fingerprint: string): string {
+  return `${nameOf(stateOf(context, fingerprint))} (${keyIdOf(fingerprint)})`;
+}
+
 /** One key as the options want it. `secrets` is empty for a public export. */
 export function keyForExport(
   context: Context,

@@ -1,7 +1,7 @@
 /** Merges the keyring's keys into a keyring file. It only ever adds packets to what the file holds. */
 import { KeygroveError } from '../../../shared/errors';
 import type { Context } from '../context';
-import { armor } from '../pgp/armor';
+import { armor, findArmorBlocks } from '../pgp/armor';
 import {
   mergeCertificates,
   packetsOf,
@@ -9,14 +9,17 @@ import {
   serializeCertificate,
   serializeSecretKey,
 } from '../pgp/certificate';
-import { joinPackets } from '../pgp/packets';
+import { CLEARTEXT_LABEL } from '../pgp/message/armor-scanner';
+import { joinPackets, type Packet, splitPackets, tagOf } from '../pgp/packets';
 import { combineKeyrings, type ParsedKey, type ParsedKeyring, parseKeyring } from '../pgp/parse-keyring';
 import { isSecretPacket } from '../pgp/public-key';
+import { mergeSecretCopies } from '../pgp/secret-copies';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
-import { type ExportOptions, keyForExport } from './export-keys';
+import { describeMaster, type ExportOptions, keyForExport } from './export-keys';
 import { describeGrowth } from './import-certificate';
 import { readKeyringBytes } from './read-keyring';
-import { EditableText } from './write-file';
+import { isClear, warnUnprotected } from './secret-warnings';
+import { EditableText, writeKeyFile } from './write-file';
 
 export interface MergeOptions extends Omit<ExportOptions, 'armor'> {
   /** Masters to add to the file, with their secrets if `secret`. Without it, the file's own keys are updated. */
@@ -27,6 +30,10 @@ export interface MergedFile {
   bytes: Buffer;
   /** What each master gains, by its fingerprint; empty where the bytes are the same. */
   changed: Map<string, string>;
+  /** The masters that bring a secret without a passphrase into the file. */
+  unprotected: Set<string>;
+  /** Whether the file gets a real secret, and had at most stubs. */
+  firstSecret: boolean;
 }
 
 const KEY_BLOCK =
@@ -38,31 +45,56 @@ export function holdsSecrets({ keys, looseSubkeys }: ParsedKeyring): boolean {
   );
 }
 
-/** The file's own secrets stay, under their passphrases. A sync also leaves its stubs, and its public keys public. */
-function mergeKey(context: Context, held: ParsedKey, options: MergeOptions): ParsedKey {
+/** Binary data, as opposed to armor. */
+export function isBinaryKeyring(bytes: Buffer, whole: ParsedKeyring): boolean {
+  if (tagOf(bytes[0] ?? 0) === null) return false;
+  const binary = parseKeyring(bytes);
+  return binary.problems.length === 0 && binary.keys.length === whole.keys.length;
+}
+
+/** Every real secret in a file, also a second copy that its parsed form has no place for. Throws on damage. */
+export function secretPacketsIn(bytes: Buffer, whole: ParsedKeyring): Packet[] {
+  if (!holdsSecrets(whole)) return [];
+  const parts = isBinaryKeyring(bytes, whole)
+    ? [bytes]
+    : findArmorBlocks(bytes).flatMap(({ label, data }) => (label === CLEARTEXT_LABEL ? [] : data));
+  return parts
+    .flatMap(splitPackets)
+    .filter((packet) => isSecretPacket(packet) && holdsSecret(protectionOf(packet)));
+}
+
+/** The keyring's side of a key in the file; null where it is not concerned. A sync keeps public keys public. */
+export function copyFor(
+  context: Context,
+  held: ParsedKey,
+  options: MergeOptions,
+): ReturnType<typeof keyForExport> | null {
   const { fingerprint } = held.certificate;
-  const { facts, secrets: ownSecrets } = context.keyring.snapshot;
-  if (!facts.has(fingerprint) || (options.wanted && !options.wanted.includes(fingerprint))) return held;
+  const { facts, secrets } = context.keyring.snapshot;
+  if (!facts.has(fingerprint) || (options.wanted && !options.wanted.includes(fingerprint))) return null;
   const isAsked = options.wanted !== undefined;
-  const secret = options.secret && (isAsked || (held.secrets.size > 0 && ownSecrets.has(fingerprint)));
-  const ours = keyForExport(context, fingerprint, { ...options, secret });
+  const secret = options.secret && (isAsked || (held.secrets.size > 0 && secrets.has(fingerprint)));
+  return keyForExport(context, fingerprint, { ...options, secret });
+}
+
+/** The file's own secrets stay, under their passphrases. A sync also leaves its stubs. */
+function mergeKey(context: Context, held: ParsedKey, options: MergeOptions): ParsedKey {
+  const ours = copyFor(context, held, options);
+  if (!ours) return held;
   const certificate = mergeCertificates(held.certificate, ours.certificate);
-  const secrets = new Map(held.secrets);
-  for (const [key, packet] of ours.secrets) {
-    const present = secrets.get(key);
-    const fillsStub =
-      isAsked && present && !holdsSecret(protectionOf(present)) && holdsSecret(protectionOf(packet));
-    if (!present || fillsStub) secrets.set(key, packet);
-  }
-  const isSame =
-    packetsOf(certificate).length === packetsOf(held.certificate).length &&
-    [...secrets].every(([key, packet]) => held.secrets.get(key) === packet);
-  return isSame ? held : { certificate, secrets };
+  const offered = [...ours.secrets].filter(([key]) => options.wanted || !held.secrets.has(key));
+  const { secrets, gained } = mergeSecretCopies(held.secrets, new Map(offered));
+  const isSame = gained.size === 0 && packetsOf(certificate).length === packetsOf(held.certificate).length;
+  return isSame ? held : { certificate, secrets: new Map(secrets) };
+}
+
+function gainedSecrets(before: ParsedKey | undefined, after: ParsedKey): Packet[] {
+  return [...after.secrets].flatMap(([key, packet]) => (before?.secrets.get(key) === packet ? [] : packet));
 }
 
 function describeGains(before: ParsedKey | undefined, after: ParsedKey): string {
   if (!before) return after.secrets.size > 0 ? 'new, with its secret' : 'new';
-  const gainsSecret = [...after.secrets].some(([key, packet]) => before.secrets.get(key) !== packet);
+  const gainsSecret = gainedSecrets(before, after).length > 0;
   return [
     ...describeGrowth(before.certificate, after.certificate),
     ...(gainsSecret ? ['secret key'] : []),
@@ -96,10 +128,13 @@ function cannotRewrite(cause: string): KeygroveError {
   );
 }
 
-/** The file keeps its form: binary, or armor blocks with the text around them. */
-export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: MergeOptions): MergedFile {
-  const whole = readKeyringBytes(bytes);
-  const changed = new Map<string, string>();
+function rewrite(
+  context: Context,
+  bytes: Buffer,
+  whole: ParsedKeyring,
+  options: MergeOptions,
+): Omit<MergedFile, 'firstSecret'> {
+  const [changed, unprotected] = [new Map<string, string>(), new Set<string>()];
   const present = new Set(whole.keys.map(({ certificate }) => certificate.fingerprint));
   const added = (options.wanted ?? [])
     .filter((fingerprint) => !present.has(fingerprint))
@@ -108,16 +143,17 @@ export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: M
   const merged = (part: ParsedKeyring, more: ParsedKey[]): ParsedKeyring | null => {
     const keys = [...part.keys.map((key) => mergeKey(context, key, options)), ...more];
     const gaining = keys.filter((key, index) => key !== part.keys[index]);
-    for (const key of gaining)
-      changed.set(key.certificate.fingerprint, describeGains(part.keys[keys.indexOf(key)], key));
+    for (const key of gaining) {
+      const [before, { fingerprint }] = [part.keys[keys.indexOf(key)], key.certificate];
+      changed.set(fingerprint, describeGains(before, key));
+      if (gainedSecrets(before, key).some(isClear)) unprotected.add(fingerprint);
+    }
     return gaining.length > 0 ? { ...part, keys } : null;
   };
   const result = merged(whole, added);
-  if (!result) return { bytes, changed };
+  if (!result) return { bytes, changed, unprotected };
   if (whole.problems.length > 0) throw cannotRewrite(`a part of it would be lost. ${whole.problems[0]}`);
-  const binary = parseKeyring(bytes);
-  if (binary.problems.length === 0 && binary.keys.length === whole.keys.length)
-    return { bytes: serialize(result), changed };
+  if (isBinaryKeyring(bytes, whole)) return { bytes: serialize(result), changed, unprotected };
 
   const file = new EditableText(bytes);
   const blocks = [...file.text.matchAll(KEY_BLOCK)].map(([block]) => readKeyringBytes(Buffer.from(block)));
@@ -134,5 +170,33 @@ export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: M
     return lines ? mark + lines.map((line) => indent + line).join(file.lineEnd) : block;
   });
   const rest = !joins && added.length > 0 && toArmor({ ...combineKeyrings([]), keys: added });
-  return { bytes: file.encode(rest ? file.withLines(rest, text) : text), changed };
+  return { bytes: file.encode(rest ? file.withLines(rest, text) : text), changed, unprotected };
+}
+
+/** The file keeps its form: binary, or armor blocks with the text around them. */
+export function mergeIntoKeyringFile(context: Context, bytes: Buffer, options: MergeOptions): MergedFile {
+  const whole = readKeyringBytes(bytes);
+  const merged = rewrite(context, bytes, whole, options);
+  const hasSecrets = options.secret || holdsSecrets(whole);
+  if (merged.changed.size === 0 || !hasSecrets) return { ...merged, firstSecret: false };
+  const before = secretPacketsIn(bytes, whole);
+  const after = secretPacketsIn(merged.bytes, readKeyringBytes(merged.bytes));
+  const kept = new Set(after.map(({ body }) => body.toString('latin1')));
+  if (!before.every(({ body }) => kept.has(body.toString('latin1'))))
+    throw cannotRewrite('it holds two copies of one secret, and one of them would be lost.');
+  return { ...merged, firstSecret: before.length === 0 && after.length > 0 };
+}
+
+/** Writes what has changed, if anything. Returns a line for each master that gained something. */
+export async function writeMerged(
+  context: Context,
+  path: string,
+  { bytes, changed, unprotected, firstSecret }: MergedFile,
+  { dryRun = false }: { dryRun?: boolean } = {},
+): Promise<string[]> {
+  if (changed.size > 0 && !dryRun) {
+    await writeKeyFile(path, bytes, { firstSecret });
+    for (const fingerprint of unprotected) warnUnprotected(context, describeMaster(context, fingerprint));
+  }
+  return [...changed].map(([fingerprint, gains]) => `${describeMaster(context, fingerprint)}: ${gains}`);
 }

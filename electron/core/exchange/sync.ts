@@ -1,21 +1,21 @@
 import type { ImportReport } from '../../../shared/api/keyring';
-import type { SyncChange, SyncOutcome } from '../../../shared/api/loose';
+import type { SyncChange, SyncNote, SyncOutcome } from '../../../shared/api/loose';
 import { KeygroveError, toFailure, toResult } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
 import { KeyFileOpener } from '../key-files/open';
-import { nameOf } from '../keyring/evaluate';
-import { stateOf } from '../keyring/survey';
 import { masterOf } from '../loose/document';
+import type { ParsedKeyring } from '../pgp/parse-keyring';
 import { withFileLocks } from './file-lock';
 import { importFiles, previewFiles } from './import-files';
-import { mergeIntoKeyringFile } from './keyring-file';
+import { secretsInKeyring } from './keyring-differences';
+import { mergeIntoKeyringFile, writeMerged } from './keyring-file';
 import type { RenderOptions } from './render-key';
 import { keysInSlot, resolveSpec } from './slot';
 import { formatSpec, type Spec } from './spec';
+import { notesOnKeyFile } from './sync-notes';
 import { planSpec, type SpecOptions } from './sync-spec';
 import { contentOf, isBlank, readIfExists } from './user-file';
-import { writeKeyFile } from './write-file';
 
 /** A keyring file, or with `spec` a key file. */
 export interface Tied {
@@ -30,9 +30,7 @@ export interface SyncOptions extends RenderOptions {
   dryRun?: boolean;
 }
 
-export function describeMaster(context: Context, fingerprint: string): string {
-  return `${nameOf(stateOf(context, fingerprint))} (${keyIdOf(fingerprint)})`;
-}
+export { describeMaster } from './export-keys';
 
 /** Whether the key is in neither the file nor the keyring: the one case in which a command runs. */
 export async function isInNeither(context: Context, spec: Spec, path: string): Promise<boolean> {
@@ -71,21 +69,29 @@ async function writeBack(
   { secret, dryRun }: SyncOptions,
 ): Promise<void> {
   const bytes = await readIfExists(outcome.path);
-  if (!bytes || !isKeyring(bytes)) return;
+  const keyring = bytes && keyringIn(bytes);
+  if (!bytes || !keyring) return;
+  // A secret that differs from the keyring's stays in the file, and the import has reported it.
+  const [message] = secret ? [] : secretsInKeyring(keyring);
+  if (message) addNote(outcome, { level: 'info', message });
   const merged = mergeIntoKeyringFile(context, bytes, { secret });
-  if (merged.changed.size > 0 && !dryRun)
-    await writeKeyFile(outcome.path, merged.bytes, { firstSecret: false });
-  for (const [fingerprint, gains] of merged.changed)
-    outcome.changes.push({ direction: 'to-file', text: `${describeMaster(context, fingerprint)}: ${gains}` });
+  for (const text of await writeMerged(context, outcome.path, merged, { dryRun }))
+    outcome.changes.push({ direction: 'to-file', text });
 }
 
-function isKeyring(bytes: Buffer): boolean {
+function keyringIn(bytes: Buffer): ParsedKeyring | null {
   try {
-    return contentOf(bytes).keyring !== null;
+    return contentOf(bytes).keyring;
   } catch {
-    return false;
+    return null;
   }
 }
+
+function addNote(outcome: SyncOutcome, note: SyncNote): void {
+  (outcome.notes ??= []).push(note);
+}
+
+const CREATED: SyncChange = { direction: 'to-file', text: 'A new key, made by the command' };
 
 async function applySpec(
   context: Context,
@@ -97,9 +103,14 @@ async function applySpec(
     if (options.opener) await apply();
     outcome.changes.push({ direction, text });
   }
+  // A file that was written a moment ago holds the keyring's copy.
+  if (
+    !options.writes ||
+    outcome.changes.some((change) => change !== CREATED && change.direction !== 'to-keyring')
+  )
+    return;
+  for (const note of await notesOnKeyFile(context, spec, outcome.path, options)) addNote(outcome, note);
 }
-
-const CREATED: SyncChange = { direction: 'to-file', text: 'A new key, made by the command' };
 
 interface Run extends Tied {
   outcome: SyncOutcome;

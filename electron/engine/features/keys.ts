@@ -1,13 +1,15 @@
 import type { keysApi } from '../../../shared/api/keys';
 import { KeygroveError } from '../../../shared/errors';
 import { exportKeys } from '../../core/exchange/export-keys';
+import { replaceKeepingSecrets } from '../../core/exchange/replace-file';
 import * as keys from '../../core/keys';
-import { replaceUserFile } from '../../core/storage/user-files';
 import type { Engine, Feature } from '../feature';
 
-export function keysFeature({ grants, host }: Engine): Feature<typeof keysApi> {
+export function keysFeature(engine: Engine): Feature<typeof keysApi> {
+  const { grants, host } = engine;
+  // The save dialog has asked about replacing the file.
   const save = (file: string, content: Buffer | string, secret: boolean): Promise<void> =>
-    replaceUserFile(grants.path(file, 'write'), content, { secret });
+    replaceKeepingSecrets(engine.context, grants.path(file, 'write'), content, { secret });
   return {
     handlers: {
       'keys.generate': (request, context) => keys.generateKey(context, request),

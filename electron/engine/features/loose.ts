@@ -1,6 +1,7 @@
 import type { TiedFile, looseApi } from '../../../shared/api/loose';
 import { KeygroveError } from '../../../shared/errors';
 import type { Context } from '../../core/context';
+import { Mismatch } from '../../core/exchange/mismatch';
 import type * as Loose from '../../core/loose';
 import type { Engine, Feature } from '../feature';
 
@@ -57,12 +58,14 @@ export function looseFeature({ grants }: Engine): Feature<typeof looseApi> {
       ),
       'loose.export': withCore(async (core, { key, file, ...options }, context) => {
         const selection = { masters: [], singles: [core.singleKeyAt(context, key)] };
-        // The save dialog has asked about replacing the file.
-        const confirm = (): Promise<void> => Promise.resolve();
-        return (
-          (await core.exportToFile(context, selection, grants.path(file, 'write'), { ...options, confirm }))
-            .length > 0
-        );
+        const path = grants.path(file, 'write');
+        // The save dialog has asked about replacing the file, and our own has warned of weak protection.
+        const agreed = { ...options, isWarned: true, confirm: (): Promise<void> => Promise.resolve() };
+        const written = await core.exportToFile(context, selection, path, agreed).catch((error: unknown) => {
+          if (!(error instanceof Mismatch)) throw error;
+          return core.exportToFile(context, selection, path, { ...agreed, replace: true });
+        });
+        return written.length > 0;
       }),
       'loose.addGhost': withCore((core, { userId }, context) => core.addGhost(context, userId)),
       'loose.removeGhost': withCore((core, { userId }, context) => core.removeGhost(context, userId)),

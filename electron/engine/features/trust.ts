@@ -1,6 +1,6 @@
 import type { trustApi } from '../../../shared/api/trust';
+import { replaceKeepingSecrets } from '../../core/exchange/replace-file';
 import { survey } from '../../core/keyring/survey';
-import { replaceUserFile } from '../../core/storage/user-files';
 import {
   changeTrustSettings,
   exportOwnertrust,
@@ -29,7 +29,9 @@ export function trustFeature(engine: Engine): Feature<typeof trustApi> {
         setDisabled(context, fingerprints, disabled),
       'trust.importOwnertrust': ({ file }, context) => importOwnertrust(context, grants.path(file, 'read')),
       'trust.exportOwnertrust': ({ file }, context) =>
-        replaceUserFile(grants.path(file, 'write'), exportOwnertrust(context), { secret: false }),
+        replaceKeepingSecrets(context, grants.path(file, 'write'), exportOwnertrust(context), {
+          secret: false,
+        }),
       'trust.settings': (_, context) => trustSettings(context),
       'trust.changeSettings': (changes, context) => changeTrustSettings(context, changes),
       'trust.tofu': (_, context) => tofuState(survey(context)),

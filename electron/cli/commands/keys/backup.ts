@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { plural } from '../../../../shared/text';
+import { isClear, warnUnprotected } from '../../../core/exchange/secret-warnings';
 import { tell } from '../../output';
 import { printImportReport } from '../../print-import';
 import { action, keyAction, openBackup } from './job';
@@ -35,10 +36,11 @@ export function backupCommands(program: Command): void {
     .description('write a secret key as a sheet to print, which can be typed back in')
     .option('-o, --output <file>', 'instead of standard output')
     .action(
-      keyAction<{ output?: string }>(async ({ context, session, keys, fingerprint, options }) => {
+      keyAction<{ output?: string }>(async ({ context, session, keys, fingerprint, label, options }) => {
         const sheet = keys.paperBackup(context, fingerprint);
         const write = await openBackup(session, options.output);
         await write(sheet);
+        if ([...context.keyring.secrets(fingerprint).values()].some(isClear)) warnUnprotected(context, label);
         await keys.recordBackup(context, [fingerprint], 'paper');
       }),
     );

@@ -9,7 +9,6 @@ import { stateOf } from '../../../core/keyring/survey';
 import type * as Keys from '../../../core/keys';
 import type { UserName } from '../../../core/keys/parts';
 import { isNullDevice, namesStandardOutput } from '../../../core/storage/standard-output';
-import { replaceUserFile } from '../../../core/storage/user-files';
 import { deliver, tell } from '../../output';
 import { runSession, type Session } from '../../session';
 
@@ -147,7 +146,8 @@ export async function openOutput(
 ): Promise<(data: Buffer | string) => Promise<void>> {
   if (path === undefined || namesStandardOutput(path)) return (data) => deliver(data, { secret });
   if (existsSync(path)) await session.confirm(`Overwrite ${path}?`);
-  return (data) => replaceUserFile(path, data, { secret });
+  const { replaceKeepingSecrets } = await import('../../../core/exchange/replace-file');
+  return (data) => replaceKeepingSecrets(session.context, path, data, { secret });
 }
 
 /** `openOutput` for what will be recorded as a backup. */

@@ -1,0 +1,100 @@
+/** Writes over a file without destroying a secret that only this file may hold. */
+import { rm, stat } from 'node:fs/promises';
+import { systemCode } from '../../../shared/errors';
+import type { Context } from '../context';
+import { KEY_FILE_BYTES } from '../key-files/read';
+import type { FileKey } from '../key-files/types';
+import { decodePaper, PAPER_TITLE } from '../keys/paper-format';
+import { looseStore } from '../loose/store';
+import type { Packet } from '../pgp/packets';
+import { parsePublicKey } from '../pgp/public-key';
+import { compareCopies } from '../pgp/secret-copies';
+import { writeDurably } from '../storage/files';
+import { readUserFile, replaceUserFile } from '../storage/user-files';
+import { decodeText } from '../text/decode';
+import { secretPacketsIn } from './keyring-file';
+import { contentOf } from './user-file';
+
+/** Whether the keyring has this private key of an SSH or PEM file, under the same passphrase. */
+type KeyTest = (key: FileKey) => Promise<boolean>;
+
+function isInKeyring({ keyring }: Context, packet: Packet): boolean {
+  const { fingerprint } = parsePublicKey(packet);
+  const copies = [
+    ...[...keyring.snapshot.secrets].map(([master, keys]) =>
+      keys.has(fingerprint) ? keyring.secrets(master).get(fingerprint) : null,
+    ),
+    ...looseStore(keyring).keys.map(({ secret }) => secret),
+  ];
+  return copies.some((held) => held && compareCopies(held, packet) === 'same');
+}
+
+/** What cannot be read counts as a secret wherever it looks like one. */
+export async function mayHoldOnlyCopy(
+  context: Context,
+  bytes: Buffer,
+  isHeld: KeyTest = () => Promise.resolve(false),
+): Promise<boolean> {
+  const text = bytes.length <= KEY_FILE_BYTES ? decodeText(bytes) : '';
+  const isPaper = text.includes(PAPER_TITLE);
+  const looksSecret = isPaper || text.includes('PRIVATE KEY') || [0x94, 0x95, 0xc5].includes(bytes[0] ?? 0);
+  let keys: FileKey[];
+  try {
+    const data = isPaper ? decodePaper(bytes) : bytes;
+    const { keyring, keyFile } = contentOf(data);
+    if (keyFile?.hasPrivateKey && keyFile.problems.length > 0) return true;
+    if (keyring?.problems.length && looksSecret) return true;
+    if (keyring && !secretPacketsIn(data, keyring).every((packet) => isInKeyring(context, packet)))
+      return true;
+    keys = keyFile?.keys ?? [];
+  } catch {
+    return looksSecret;
+  }
+  for (const key of keys) if (key.secret && !(await isHeld(key))) return true;
+  return false;
+}
+
+async function keepBeside(path: string, bytes: Buffer): Promise<string> {
+  for (let number = 1; ; number++) {
+    const kept = `${path}.old${number > 1 ? number : ''}`;
+    try {
+      await writeDurably(kept, bytes);
+      return kept;
+    } catch (error) {
+      if (systemCode(error) === 'EEXIST') continue;
+      await rm(kept, { force: true }).catch(() => undefined);
+      throw Object.assign(error as Error, { path: kept });
+    }
+  }
+}
+
+export interface Replacement {
+  secret: boolean;
+  /** What the file holds, where the caller has read it. Else files of up to 16 MiB are looked into. */
+  earlier?: Buffer | null;
+  isHeld?: KeyTest;
+}
+
+/** `replaceUserFile`, but a file with a secret that the keyring lacks in that form stays as FILE.old. */
+export async function replaceKeepingSecrets(
+  context: Context,
+  path: string,
+  content: Buffer | string,
+  { secret, earlier, isHeld }: Replacement,
+): Promise<void> {
+  const stats = await stat(path).catch(() => null);
+  const isSmallFile = stats?.isFile() && stats.size <= KEY_FILE_BYTES;
+  const before = earlier ?? (isSmallFile ? await readUserFile(path, KEY_FILE_BYTES) : null);
+  const kept =
+    before && (await mayHoldOnlyCopy(context, before, isHeld)) ? await keepBeside(path, before) : null;
+  try {
+    await replaceUserFile(path, content, { secret });
+  } catch (error) {
+    const isUntouched = (await stat(path).catch(() => null))?.ino === stats?.ino;
+    if (kept && isUntouched) await rm(kept, { force: true });
+    throw error;
+  }
+  if (kept === null) return;
+  const message = `The earlier file is kept as ${kept}: the keyring may not have its secret in that form. Delete it once you are sure that you do not need it, above all if it has no passphrase or an old one.`;
+  context.notify({ level: 'warning', message });
+}
