@@ -1,3 +1,4 @@
+import type { DifferingSecret } from '../../shared/api/copies';
 import type { ImportReport } from '../../shared/api/keyring';
 import { plural } from '../../shared/text';
 import { EXIT_FAILURE, tell } from './output';
@@ -20,4 +21,10 @@ export function printImportReport({ entries, skipped, notes }: ImportReport): vo
   if (entries.length > 0)
     tell(`${plural(entries.length, 'key')}: ${['new', 'updated', 'unchanged'].map(count).join(', ')}.`);
   if (skipped.length > 0) process.exitCode = EXIT_FAILURE;
+}
+
+/** A secret that was not restored makes the run fail. */
+export function printDiffering(differing: readonly DifferingSecret[]): void {
+  for (const { message, hint } of differing) tell(`${message}\n${hint}`);
+  if (differing.length > 0) process.exitCode = EXIT_FAILURE;
 }

@@ -2,6 +2,7 @@ import { KeyRound } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { ImportEntry, ImportReport } from '../../shared/api/keyring';
 import { plural, visible } from '../../shared/text';
+import { DifferingSecrets } from '../copies/DifferingSecrets';
 import { Badge, Callout, formatCount, LifeBadge, shortFingerprint, UserIdText, VirtualList } from '../design';
 import './import.css';
 
@@ -45,7 +46,9 @@ function Messages({ messages }: { messages: string[] }): ReactNode {
 
 /** What an import would bring or has brought: counts, each key, and what was left out. */
 export function ImportSummary({ report }: { report: ImportReport }): ReactNode {
-  const { entries, skipped, notes } = report;
+  const { entries, differing = [] } = report;
+  const isOther = (line: string): boolean => !differing.some(({ message }) => line.includes(message));
+  const [skipped, notes] = [report.skipped.filter(isOther), report.notes.filter(isOther)];
   const byStatus = useMemo(
     () => STATUSES.map((status) => entries.filter((entry) => entry.status === status)),
     [entries],
@@ -63,6 +66,7 @@ export function ImportSummary({ report }: { report: ImportReport }): ReactNode {
           </li>
         ))}
       </ul>
+      <DifferingSecrets differing={differing} />
       {skipped.length > 0 && (
         <Callout tone="warning" title={`${plural(skipped.length, 'item')} left out`}>
           <Messages messages={skipped} />

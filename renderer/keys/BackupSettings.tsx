@@ -2,7 +2,9 @@ import { KeyRound, KeySquare, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { TrashEntry } from '../../shared/api/keys';
 import { plural, visible } from '../../shared/text';
-import { attempt, perform, runCommand, useQuery } from '../app';
+import { attempt, perform, runCommand, toast, useQuery } from '../app';
+import { ABOUT_COPIES, openCopiesDialog } from '../copies/CopiesDialog';
+import { CopyList } from '../copies/CopyList';
 import {
   Button,
   confirm,
@@ -34,12 +36,14 @@ async function erase(entries: TrashEntry[]): Promise<void> {
 
 function TrashRow({ entry }: { entry: TrashEntry }): ReactNode {
   const label = visible(entry.label);
-  const restore = (): Promise<unknown> =>
-    perform(
-      'keys.restoreFromTrash',
-      { ids: [entry.id] },
-      { label: 'Restoring', success: `Restored ${label}` },
-    );
+  const restore = async (): Promise<void> => {
+    const result = await perform('keys.restoreFromTrash', { ids: [entry.id] }, { label: 'Restoring' });
+    if (!result.ok) return;
+    const [kept] = result.value.differing;
+    if (!kept) return toast(`Restored ${label}`, { undoToken: result.value.undoToken });
+    const action = { label: 'Compare copies…', run: () => openCopiesDialog([kept.id]) };
+    toast('The secret key was not restored', { tone: 'warning', detail: visible(kept.message), action });
+  };
   return (
     <ListRow
       icon={entry.secret ? KeySquare : KeyRound}
@@ -98,6 +102,17 @@ function Trash(): ReactNode {
   );
 }
 
+function OtherCopies(): ReactNode {
+  const { value: copies = [], failure } = useQuery('copies.list', {});
+  if (copies.length === 0 && !failure) return null;
+  return (
+    <Section title="Other copies of secret keys" description={ABOUT_COPIES}>
+      <FailureCallout failure={failure} />
+      <CopyList copies={copies} />
+    </Section>
+  );
+}
+
 export default function BackupSettings(): ReactNode {
   return (
     <>
@@ -121,6 +136,7 @@ export default function BackupSettings(): ReactNode {
           </SettingRow>
         </List>
       </Section>
+      <OtherCopies />
       <Trash />
     </>
   );

@@ -2,6 +2,7 @@ import {
   ArchiveRestore,
   CalendarClock,
   CircleCheck,
+  CopyCheck,
   Ghost,
   LockOpen,
   type LucideIcon,
@@ -13,6 +14,7 @@ import type { ReactNode } from 'react';
 import type { Concern, ConcernKind } from '../../shared/api/trust';
 import { visible } from '../../shared/text';
 import { attempt, perform } from '../app';
+import { openCopiesDialog } from '../copies/CopiesDialog';
 import { Button, EmptyState, FailureCallout, List, ListRow, Page, Section, UserIdText } from '../design';
 import {
   changePassphrase,
@@ -74,6 +76,18 @@ const REMEDIES: Record<ConcernKind, Remedy> = {
           )
         : changePassphrase(fingerprint),
   },
+  'unprotected-copy': {
+    section: 'Secrets without a passphrase',
+    icon: LockOpen,
+    label: 'Review copies…',
+    run: ({ copy = '' }) => openCopiesDialog([copy]),
+  },
+  'other-copy': {
+    section: 'Two copies of a secret',
+    icon: CopyCheck,
+    label: 'Compare copies…',
+    run: ({ copy = '' }) => openCopiesDialog([copy]),
+  },
   'not-backed-up': {
     section: 'Backups',
     icon: ArchiveRestore,
@@ -117,6 +131,7 @@ const STAKES: Record<string, string> = {
   [REMEDIES.expiry.section]:
     'No one can encrypt to an expired key. You can extend it before or after that day.',
   [REMEDIES.unprotected.section]: 'Whoever can read your files, or a backup of them, can use these keys.',
+  [REMEDIES['other-copy'].section]: 'An import or a restore brought a copy that differs from the one in use.',
   [REMEDIES['not-backed-up'].section]:
     'A lost secret key cannot be recovered, nor can anything encrypted to it.',
 };
@@ -160,7 +175,7 @@ export default function Attention(): ReactNode {
             <List aria-label={section}>
               {listed.map((concern) => (
                 <ConcernRow
-                  key={`${concern.fingerprint} ${concern.subject} ${concern.problem}`}
+                  key={`${concern.fingerprint} ${concern.subject} ${concern.problem} ${concern.copy}`}
                   concern={concern}
                 />
               ))}

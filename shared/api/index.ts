@@ -3,6 +3,7 @@ import type { Progress } from '../activity';
 import type { Result } from '../errors';
 import type { Call, FileHandle } from './call';
 import { agentApi, type AgentEvents } from './agent';
+import { copiesApi } from './copies';
 import { filesApi, type FilesEvents } from './files';
 import { gnupgApi, type GnupgEvents } from './gnupg';
 import { keyringApi, type KeyringEvents } from './keyring';
@@ -15,6 +16,7 @@ import { shellApi, type ShellEvents } from './shell';
 /** Requests that the engine thread answers. */
 export const engineApi = {
   ...agentApi,
+  ...copiesApi,
   ...filesApi,
   ...gnupgApi,
   ...keyringApi,

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Notice, Undoable } from '../activity';
 import type { Ghost, Master, Subkey } from '../tree';
 import { type FileHandle, fileId, fingerprint, nothing, shortText, takes } from './call';
+import type { DifferingSecret } from './copies';
 
 /** The tree comes in pages of what changed, so that a large keyring never stalls the window. */
 export interface TreePage {
@@ -68,6 +69,8 @@ export interface ImportReport {
   /** What was left out, each with its name and the cause. */
   skipped: string[];
   notes: string[];
+  /** The secrets that were not taken because another copy is here. Each is also a line of `skipped` or `notes`. */
+  differing?: DifferingSecret[];
 }
 
 /** What a file holds, judged by its content. */

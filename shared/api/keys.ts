@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Undoable } from '../activity';
 import type { PreferenceLists } from '../preferences';
 import { fileId, fingerprint, nothing, shortText, takes } from './call';
+import type { DifferingSecret } from './copies';
 import type { ImportReport } from './keyring';
 
 export type RevocationReason = 'none' | 'superseded' | 'compromised' | 'retired';
@@ -68,6 +69,8 @@ export interface RestoreReport {
   files: string[];
   /** Where the backup's version of a file was put, because the home has another. */
   setAside: string[];
+  /** The secrets among those. */
+  differing: DifferingSecret[];
 }
 
 const usage = z.array(z.enum(['sign', 'encrypt', 'auth'])).max(3);
@@ -181,7 +184,8 @@ export const keysApi = {
   'keys.deleteUser': takes(onKey({ user })).returns<Removal>(),
   'keys.clean': takes(onKey({ minimal: z.boolean() })).returns<Removal>(),
   'keys.trash': takes(nothing).returns<TrashEntry[]>(),
-  'keys.restoreFromTrash': takes(trashIds).returns<Undoable>(),
+  /** An entry whose secret is not taken stays in the trash. */
+  'keys.restoreFromTrash': takes(trashIds).returns<Undoable & { differing: DifferingSecret[] }>(),
   'keys.eraseFromTrash': takes(trashIds).returns<void>(),
 };
 

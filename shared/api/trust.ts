@@ -38,6 +38,8 @@ export type ConcernKind =
   | 'expiry'
   | 'conflict'
   | 'unprotected'
+  | 'unprotected-copy'
+  | 'other-copy'
   | 'not-backed-up'
   | 'sha1'
   | 'weak-master'
@@ -63,6 +65,8 @@ export interface Concern {
   onlySubkeys?: string[];
   /** What the new subkey is for, for `weak-subkey`. */
   usage?: Usage[];
+  /** The copy's ID, for `other-copy` and `unprotected-copy`. */
+  copy?: string;
 }
 
 const keys = z.array(fingerprint).min(1);

@@ -86,10 +86,11 @@ export function keyringCommands(program: Command): void {
     .action((_options: unknown, command: Command) =>
       runSession(command, async ({ context }) => {
         const { checkHome } = await import('../../core/keyring/check');
-        const { problems, repaired, keys } = await checkHome(context);
+        const { problems, repaired, notes, keys } = await checkHome(context);
         printLines([
           ...repaired.map((line) => `repaired: ${line}`),
           ...problems.map((line) => `problem: ${line}`),
+          ...notes.map((line) => `note: ${line}`),
           `${plural(keys, 'key')} checked, ${repaired.length} repaired, ${plural(problems.length, 'problem')}.`,
         ]);
         if (problems.length > 0) process.exitCode = EXIT_FAILURE;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import { plural } from '../../../shared/text';
 import type { Context } from '../context';
+import { warnOfOlderCopies } from '../keyring/other-copies';
 import type { Transaction } from '../keyring/transaction';
 import { loosePath, stagedLooseKey, toLooseKey, writeLooseKey } from '../loose/store';
 import type { Packet } from '../pgp/packets';
@@ -80,6 +81,10 @@ async function replacePassphrase(context: Context, secret: StoredSecret, old: Un
   await context.keyring.update((transaction) => {
     for (const [held, packet] of changes) stageProtection(transaction, held, packet);
   });
+  warnOfOlderCopies(
+    context,
+    changes.map(([held]) => held.key),
+  );
   await recordPassphraseDates(context);
   context.cache.forget(({ owner }) => owner === secret.owner);
   const [, packet = secret.packet] =

@@ -5,6 +5,7 @@ import type { PromptKey } from '../../../shared/prompt';
 import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
 import { nameOf } from '../keyring/evaluate';
+import { pointingAtCopies } from '../keyring/other-copies';
 import { stateOf } from '../keyring/survey';
 import type { Packet } from '../pgp/packets';
 import { materialIdOf, parsePublicKey } from '../pgp/public-key';
@@ -86,7 +87,8 @@ async function askFor(context: Context, secret: StoredSecret, request: UnlockReq
     description: `Enter the passphrase to ${request.purpose}.`,
     key: shownKeyOf(secret),
   };
-  const unlocked = await askPassphrase(context, question, (passphrase) => open(secret.packet, passphrase));
+  const asking = askPassphrase(context, question, (passphrase) => open(secret.packet, passphrase));
+  const unlocked = await pointingAtCopies(context.keyring, secret.packet, asking);
   // Managing a key stays possible, since that is how a passphrase gets changed.
   if (request.use === 'manage' || context.keyring.read(agentDocument).maxPassphraseDays === 0)
     return { secret, unlocked };

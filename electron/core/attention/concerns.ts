@@ -1,9 +1,11 @@
+import { PLACE_NAMES } from '../../../shared/api/copies';
 import type { Concern, ConcernKind } from '../../../shared/api/trust';
 import { keyIdOf, plural } from '../../../shared/text';
 import type { Subkey, Tree } from '../../../shared/tree';
 import { backupStateOf } from '../keys/backup-record';
 import { hasWeakSelfSignatures } from '../keys/strengthen';
 import { type CertificateState, isLive, nameOf, weaknessOf } from '../keyring/evaluate';
+import { labelOfCopy, otherCopies, removalOf, undoesProtection } from '../keyring/other-copies';
 import { type Observer, survey } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
 import { tofuState } from '../trust/validity-reason';
@@ -136,6 +138,30 @@ function looseConcerns({ masters, ghosts, orphans }: Tree): Concern[] {
   return [...unprotected, ...waiting];
 }
 
+/** A protected copy in the trash or in damaged/ does no harm, and waits for nothing. */
+function copyConcerns(observer: Observer): Concern[] {
+  return otherCopies(observer.keyring).flatMap((copy): Concern[] => {
+    const { id, fingerprint, certificate, place } = copy;
+    const isClear = undoesProtection(copy);
+    if (!isClear && place !== 'restored') return [];
+    const secret = `secret key ${keyIdOf(fingerprint)}`;
+    return [
+      {
+        kind: isClear ? 'unprotected-copy' : 'other-copy',
+        fingerprint,
+        isLoose: certificate === null,
+        subject: labelOfCopy(observer, copy),
+        problem: isClear
+          ? `A copy of ${secret} without a passphrase is ${PLACE_NAMES[place]}.`
+          : `Another copy of ${secret} is ${PLACE_NAMES[place]}.`,
+        command: isClear ? removalOf(copy) : `keygrove copies try ${id}`,
+        urgent: false,
+        copy: id,
+      },
+    ];
+  });
+}
+
 /** Everything that needs the user's attention. */
 export function listConcerns(observer: Observer): Concern[] {
   return [
@@ -143,6 +169,7 @@ export function listConcerns(observer: Observer): Concern[] {
     ...conflictConcerns(observer),
     ...untrustedWorkingKey(observer),
     ...ownKeys(observer).flatMap((state) => secretConcerns(observer, state)),
+    ...copyConcerns(observer),
     ...keysInUse(observer).flatMap(strengthConcerns),
     ...looseConcerns(buildTree(observer)),
   ];

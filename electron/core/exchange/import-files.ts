@@ -5,16 +5,19 @@ import type { Context } from '../context';
 import { KeyFileOpener } from '../key-files/open';
 import type { FileKey } from '../key-files/types';
 import { changeKeyring } from '../keyring/change';
+import { secretInUse } from '../keyring/other-copies';
 import { KEY_LIMITS } from '../limits';
 import { heldSecrets, type IncomingLoose, prepareLooseKey } from '../loose/add';
 import { looseStore } from '../loose/store';
 import { recordOrigins } from '../network/origins';
 import { combineKeyrings, type ParsedKeyring } from '../pgp/parse-keyring';
 import { materialIdOf, type PublicKey } from '../pgp/public-key';
-import { protectionOf } from '../pgp/secret-key';
+import { isProvablyDamaged } from '../pgp/secret-copies';
+import { protectionOf, unlockSecret } from '../pgp/secret-key';
 import { readUserFile } from '../storage/user-files';
-import { previewImport, stageImport, toImportReport } from './import-keys';
+import { previewImport, reportImport, stageImport } from './import-keys';
 import type { ImportOptions, Incoming } from './import-plan';
+import { type ForeignSecret, reportForeign } from './import-secrets';
 import { contentOf, nameOfFile, problemWith } from './user-file';
 
 export interface FileImportOptions extends ImportOptions {
@@ -31,6 +34,10 @@ interface Gathered {
   incoming: Required<Incoming>;
   /** In a preview: the secrets that only a passphrase opens. */
   locked: Found[];
+  /** The files' secrets of keys whose secret is here. */
+  foreign: ForeignSecret[];
+  /** The passphrases that opened files. */
+  typed: string[];
   notes: string[];
   /** The file that each master came from. */
   sources: Map<string, string>;
@@ -40,6 +47,27 @@ export function hasSecretOf({ keyring }: Context, key: PublicKey): boolean {
   const materialId = materialIdOf(key);
   const isLoose = looseStore(keyring).keys.some((loose) => loose.materialId === materialId && loose.secret);
   return isLoose || heldSecrets(keyring).has(materialId);
+}
+
+/** A provably damaged secret does not count, so that a file can mend it. */
+async function hasSoundSecretOf({ keyring }: Context, key: PublicKey): Promise<boolean> {
+  const inUse = secretInUse(keyring, undefined, key);
+  return inUse !== null && !(await isProvablyDamaged(inUse.packet));
+}
+
+function foreignSecret(path: string, key: PublicKey, secret: NonNullable<FileKey['secret']>): ForeignSecret {
+  const open: ForeignSecret['open'] = async (passphrase) => {
+    const opened = await secret.open(passphrase);
+    return opened && unlockSecret(opened.key.packet, '');
+  };
+  return {
+    key,
+    isClear: !secret.isProtected,
+    packet: null,
+    open,
+    certificate: null,
+    source: nameOfFile(path),
+  };
 }
 
 async function readFiles(
@@ -75,18 +103,26 @@ async function gather(
 ): Promise<Gathered> {
   const { keyring, found, sources } = await readFiles(paths);
   const [fileKeys, locked] = [[] as IncomingLoose[], [] as Found[]];
+  const [foreign, typed] = [[] as ForeignSecret[], [] as string[]];
   for (const { path, fileKey } of found) {
     const { key, comment, secret } = fileKey;
     try {
-      if (key && (!secret || !secrets || hasSecretOf(context, key))) {
+      if (key && (!secret || !secrets || (await hasSoundSecretOf(context, key)))) {
+        if (secret && secrets) foreign.push(foreignSecret(path, key, secret));
         fileKeys.push(await prepareLooseKey({ key, comment, tag }));
       } else if (secret?.isProtected && !opener) {
         const half = key ?? found.find((other) => other.path === `${path}.pub`)?.fileKey.key ?? null;
         if (!half || !hasSecretOf(context, half)) locked.push({ path, fileKey: { ...fileKey, key: half } });
+        else if (secrets) foreign.push(foreignSecret(path, half, secret));
         if (half) fileKeys.push(await prepareLooseKey({ key: half, tag }));
       } else if (secret) {
         const opened = await (opener ?? new KeyFileOpener(context)).open(nameOfFile(path), secret);
-        fileKeys.push(await prepareLooseKey({ ...opened, key: secrets ? opened.key : opened.key.key, tag }));
+        typed.push(opened.passphrase);
+        const isHere = secrets && (await hasSoundSecretOf(context, opened.key.key));
+        if (isHere) foreign.push(foreignSecret(path, opened.key.key, secret));
+        fileKeys.push(
+          await prepareLooseKey({ ...opened, key: secrets && !isHere ? opened.key : opened.key.key, tag }),
+        );
       }
     } catch (error) {
       context.signal.throwIfAborted();
@@ -95,7 +131,7 @@ async function gather(
   }
   const leftOut = secrets ? 0 : found.filter(({ fileKey }) => fileKey.secret).length;
   const notes = leftOut > 0 ? [`Only the public parts of ${plural(leftOut, 'private key')} were taken.`] : [];
-  return { incoming: { ...keyring, fileKeys }, locked, notes, sources };
+  return { incoming: { ...keyring, fileKeys }, locked, foreign, typed, notes, sources };
 }
 
 function lockedEntry({ path, fileKey }: Found, entries: readonly ImportEntry[]): ImportEntry {
@@ -125,8 +161,12 @@ export async function previewFiles(
   paths: readonly string[],
   options: FileImportOptions,
 ): Promise<ImportReport> {
-  const { incoming, locked, notes } = await gather(context, paths, options, null);
-  const report = toImportReport(await previewImport(context, incoming, options));
+  const { incoming, locked, foreign, notes } = await gather(context, paths, options, null);
+  const report = await reportForeign(
+    context,
+    reportImport(context, await previewImport(context, incoming, options)),
+    foreign,
+  );
   const waiting = locked.map((one) => lockedEntry(one, report.entries));
   const ready = report.entries.filter(
     (entry) => !waiting.some(({ fingerprint }) => fingerprint === entry.fingerprint),
@@ -140,9 +180,15 @@ export async function importFiles(
   paths: readonly string[],
   options: FileImportOptions,
 ): Promise<ImportReport> {
-  const { incoming, notes, sources } = await gather(context, paths, options, new KeyFileOpener(context));
+  const { incoming, foreign, typed, notes, sources } = await gather(
+    context,
+    paths,
+    options,
+    new KeyFileOpener(context),
+  );
+  const sourceOf = (fingerprint: string): string => sources.get(fingerprint) ?? paths.join();
   const { value: report } = await changeKeyring(context, async (transaction) => {
-    const staged = await stageImport(context, transaction, incoming, options);
+    const staged = await stageImport(context, transaction, incoming, { ...options, typed, sourceOf });
     recordOrigins(transaction, staged.entries, (fingerprint) => {
       const source = sources.get(fingerprint);
       return source === undefined ? undefined : { kind: 'file', source };
@@ -159,5 +205,5 @@ export async function importFiles(
     notes.push(
       `${plural(bare.length, 'secret key')} came without a passphrase, and can be given one with Protect.`,
     );
-  return { ...report, notes: [...notes, ...report.notes] };
+  return reportForeign(context, { ...report, notes: [...notes, ...report.notes] }, foreign, { typed });
 }

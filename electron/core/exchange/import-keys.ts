@@ -1,14 +1,22 @@
 import type { ImportReport } from '../../../shared/api/keyring';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
+import { stageDamagedSecrets } from '../keyring/keep-secrets';
 import { Transaction } from '../keyring/transaction';
 import { offerAsWorkingKey } from '../keyring/working-key';
 import { stageLoose } from '../loose/add';
-import { looseEntry } from './import-loose';
+import { looseEntry, looseRivals } from './import-loose';
 import { type ImportOptions, type ImportPlan, type Incoming, planImport } from './import-plan';
+import { type Keeping, reportRivals } from './import-secrets';
 
 export function toImportReport({ keys, loose, skipped, notes }: ImportPlan): ImportReport {
   return { entries: [...keys.map(({ entry }) => entry), ...loose.map(looseEntry)], skipped, notes };
+}
+
+/** The report, with the secrets that differ from the stored ones. Without `keeping` it writes nothing. */
+export function reportImport(context: Context, plan: ImportPlan, keeping?: Keeping): ImportReport {
+  const rivals = [...plan.keys.flatMap((key) => key.rivals), ...plan.loose.flatMap(looseRivals)];
+  return reportRivals(context, toImportReport(plan), rivals, keeping);
 }
 
 /** What `importKeyring` would do. It takes no lock and writes nothing. */
@@ -20,16 +28,17 @@ export function previewImport(
   return planImport(context, new Transaction(context.keyring.home), incoming, options);
 }
 
-/** An import as part of a larger change. */
+/** An import as part of a larger change. `isPreview` says that the transaction will be dropped. */
 export async function stageImport(
   context: Context,
   transaction: Transaction,
   incoming: Incoming,
-  options: ImportOptions,
+  options: ImportOptions & { isPreview?: boolean },
 ): Promise<ImportReport> {
   const plan = await planImport(context, transaction, incoming, options);
-  for (const { entry, certificate, secrets } of plan.keys) {
+  for (const { entry, certificate, secrets, damaged } of plan.keys) {
     if (entry.status === 'unchanged' && !transaction.isDamaged(entry.fingerprint)) continue;
+    stageDamagedSecrets(transaction, certificate, damaged);
     transaction.replaceCertificate(certificate);
     transaction.replaceSecrets(entry.fingerprint, secrets);
   }
@@ -38,7 +47,11 @@ export async function stageImport(
   const first = own.find(({ expired, revoked }) => !expired && !revoked) ?? own[0];
   if (first && offerAsWorkingKey(transaction, first.fingerprint))
     plan.notes.push(`${first.userId} is now the working key.`);
-  return toImportReport(plan);
+  return reportImport(
+    context,
+    plan,
+    options.isPreview ? undefined : { transaction, sourceOf: options.sourceOf },
+  );
 }
 
 /** Merges keys into the keyring. What cannot be taken is named in `skipped`, and the rest is kept. */

@@ -11,6 +11,7 @@ import { protectionOf, unlockSecret } from '../pgp/secret-key';
 import { readSignature } from '../pgp/signature';
 import { notationsIn, USAGE_TAG_NOTATION } from '../pgp/subpackets';
 import type { PlannedKey } from './import-plan';
+import type { Rival } from './import-secrets';
 
 const MOST_SIGNATURES = 100;
 
@@ -72,4 +73,12 @@ export function looseEntry({ key, filing, status, changes, newSecret, heldBy }: 
     revoked: false,
     loose: true,
   };
+}
+
+export function looseRivals({ key, rivals }: PlannedLoose): Rival[] {
+  return rivals.map((packet) => ({
+    fingerprint: key.fingerprint,
+    certificate: null,
+    secrets: new Map([[parsePublicKey(packet).fingerprint, packet]]),
+  }));
 }

@@ -2,28 +2,29 @@ import type { ImportEntry, ImportReport } from '../../../shared/api/keyring';
 import { toFailure } from '../../../shared/errors';
 import { keyIdOf, plural } from '../../../shared/text';
 import { mapWithProgress } from '../activity';
+import { knownPassphrases } from '../agent/known-passphrases';
 import type { Context } from '../context';
 import { evaluateCertificate, nameOf } from '../keyring/evaluate';
 import type { CertificateFacts } from '../keyring/facts';
 import type { Transaction } from '../keyring/transaction';
 import { type IncomingLoose, planLoose, type PlannedLoose } from '../loose/add';
 import type { Certificate, Secrets } from '../pgp/certificate';
-import type { Packet } from '../pgp/packets';
 import type { ParsedKey, ParsedKeyring } from '../pgp/parse-keyring';
 import { isSecretPacket } from '../pgp/public-key';
-import { holdsSecret, protectionOf, unlockSecret } from '../pgp/secret-key';
+import { mergeWeighed } from '../pgp/secret-copies';
 import { Moment } from '../time';
-import {
-  attachLoneSignature,
-  type CertificatePlanning,
-  labelOf,
-  planCertificate,
-} from './import-certificate';
+import { type CertificatePlanning, labelOf, planCertificate } from './import-certificate';
 import { backSignedSubkeys, looseSubkeysOf } from './import-loose';
+import type { Rival } from './import-secrets';
+import { withSignaturesAttached } from './import-signatures';
 
 export interface ImportOptions {
   /** Without it, only the public parts of secret keys are taken. */
   secrets: boolean;
+  /** Passphrases that the user has given for this import, to compare copies with. */
+  typed?: readonly string[];
+  /** Names the file or folder that a key came from. */
+  sourceOf?: (fingerprint: string) => string | undefined;
 }
 
 export interface PlannedKey {
@@ -31,6 +32,9 @@ export interface PlannedKey {
   /** The stored packets and the new ones. */
   certificate: Certificate;
   secrets: Secrets;
+  /** The stored secrets that are provably damaged, and give way. */
+  damaged: Secrets;
+  rivals: Rival[];
   facts: CertificateFacts;
 }
 
@@ -46,41 +50,33 @@ export interface Incoming extends ParsedKeyring {
 
 interface Planning extends ImportOptions, CertificatePlanning {}
 
-/** A stored secret is never replaced: a copy may have a passphrase that the user has since forgotten. */
+/** The copies are weighed in turn, so two that come in one import meet as well. */
 async function mergeSecrets(
-  stored: Secrets,
+  certificate: Certificate,
   copies: ParsedKey[],
   planning: Planning,
-): Promise<{ secrets: Secrets; gained: boolean }> {
-  const rankOf = (packet: Packet | undefined): number => {
-    const protection = packet && protectionOf(packet);
-    return holdsSecret(protection) ? 3 : protection === 'card' ? 2 : Number(protection === 'offline');
-  };
-  const secrets = new Map(stored);
-  for (const [fingerprint, packet] of copies.flatMap((copy) => [...copy.secrets])) {
-    if (rankOf(packet) <= rankOf(secrets.get(fingerprint))) continue;
-    try {
-      if (protectionOf(packet) === 'none') await unlockSecret(packet, '');
-      secrets.set(fingerprint, packet);
-    } catch (error) {
-      planning.skipped.push(toFailure(error).message);
-    }
+): Promise<Pick<PlannedKey, 'secrets' | 'damaged' | 'rivals'> & { gained: boolean }> {
+  const { fingerprint } = certificate;
+  const passphrases = knownPassphrases(planning.context, fingerprint, planning.typed);
+  let [secrets, gained] = [planning.stored.secrets(fingerprint), false];
+  let damaged: Secrets = new Map();
+  const rivals: Rival[] = [];
+  for (const copy of copies.filter((one) => one.secrets.size > 0)) {
+    const merged = await mergeWeighed(secrets, copy.secrets, passphrases);
+    secrets = merged.secrets;
+    gained ||= merged.gained.size > 0;
+    damaged = new Map([...damaged, ...merged.damaged]);
+    if (merged.rivals.size > 0) rivals.push({ fingerprint, certificate, secrets: merged.rivals });
+    planning.skipped.push(...merged.problems);
   }
-  return {
-    secrets,
-    gained: [...secrets].some(([fingerprint, packet]) => stored.get(fingerprint) !== packet),
-  };
+  return { secrets, gained, damaged, rivals };
 }
 
 async function planKey(first: ParsedKey, copies: ParsedKey[], planning: Planning): Promise<PlannedKey> {
-  const { context, stored } = planning;
+  const { context } = planning;
   const { fingerprint } = first.certificate;
   const { certificate, facts, status, changes } = await planCertificate(first, copies, planning);
-  const { secrets, gained } = await mergeSecrets(
-    stored.secrets(fingerprint),
-    planning.secrets ? copies : [],
-    planning,
-  );
+  const { gained, ...merged } = await mergeSecrets(certificate, planning.secrets ? copies : [], planning);
   const state = evaluateCertificate(facts, new Moment(context.now()));
   const entry: ImportEntry = {
     fingerprint,
@@ -92,7 +88,7 @@ async function planKey(first: ParsedKey, copies: ParsedKey[], planning: Planning
     expired: state.expired,
     revoked: state.revocation !== null,
   };
-  return { entry, certificate, secrets, facts };
+  return { entry, certificate, facts, ...merged };
 }
 
 /** What an import would do. It only reads from `stored`. */
@@ -114,9 +110,7 @@ export async function planImport(
     skipped: [...incoming.problems],
     notes: [],
   };
-  const keys = [...incoming.keys];
-  for (const packet of incoming.looseSignatures)
-    keys.push(...(await attachLoneSignature(packet, incoming.keys, planning)));
+  const keys = await withSignaturesAttached(incoming, planning);
   const secretCount =
     keys.filter(({ secrets }) => secrets.size > 0).length +
     incoming.looseSubkeys.filter(({ packet }) => isSecretPacket(packet)).length;
@@ -135,10 +129,15 @@ export async function planImport(
       return [];
     }),
   );
-  const loose = planLoose(context.keyring, stored, [
-    ...(await looseSubkeysOf(incoming, planning)),
-    ...(await backSignedSubkeys(planned.flat())),
-    ...(incoming.fileKeys ?? []),
-  ]);
+  const loose = await planLoose(
+    context,
+    stored,
+    [
+      ...(await looseSubkeysOf(incoming, planning)),
+      ...(await backSignedSubkeys(planned.flat())),
+      ...(incoming.fileKeys ?? []),
+    ],
+    options.typed,
+  );
   return { keys: planned.flat(), loose, skipped: [...new Set(planning.skipped)], notes: planning.notes };
 }

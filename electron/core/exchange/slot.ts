@@ -142,12 +142,18 @@ export async function putInSlot(
     passphrase: opened?.passphrase,
     comment,
   });
-  await changeKeyring(context, (transaction) => {
-    const planned = planLoose(keyring, transaction, [incoming]);
+  let differs = false;
+  await changeKeyring(context, async (transaction) => {
+    const planned = await planLoose(context, transaction, [incoming], opened ? [opened.passphrase] : []);
+    differs = planned.some(({ rivals }) => rivals.length > 0);
     stageLoose(transaction, planned);
     transaction.edit(looseDocument, (filings) => {
       if (place && 'ghost' in place) ensureGhost(filings, place.ghost);
       for (const one of planned) Object.assign(editFiling(filings, one.key.fingerprint), { place, tag });
     });
   });
+  if (differs) {
+    const message = `The file's secret of ${describeKey(key)} differs in its protection from the one here, and was not taken.`;
+    context.notify({ level: 'warning', message: `${message} "keygrove copies use FILE" takes it instead.` });
+  }
 }

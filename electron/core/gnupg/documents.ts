@@ -6,6 +6,8 @@ const memorySchema = z.looseObject({
   keys: z.record(z.string(), z.string()).default({}),
   /** The material IDs of the secrets that were taken. */
   secrets: z.array(z.string()).default([]),
+  /** By material ID, a digest of the secret as GnuPG had it. */
+  secretDigests: z.record(z.string(), z.string()).default({}),
   /** GnuPG's values, as JSON. */
   settings: z.record(z.string(), z.string()).default({}),
 });

@@ -3,7 +3,10 @@ import type { GnupgReport } from '../../../shared/api/gnupg';
 import type { ImportEntry } from '../../../shared/api/keyring';
 import type { Context } from '../context';
 import { stageImport } from '../exchange/import-keys';
+import { looseRivals } from '../exchange/import-loose';
+import { reportRivals, type Rival } from '../exchange/import-secrets';
 import { changeKeyring } from '../keyring/change';
+import { secretInUse } from '../keyring/other-copies';
 import { Transaction } from '../keyring/transaction';
 import { heldSecrets, planLoose, stageLoose } from '../loose/add';
 import { labelOf, looseStore, publicSubkeyPacket } from '../loose/store';
@@ -12,8 +15,10 @@ import { type Certificate, serializeCertificate } from '../pgp/certificate';
 import type { Packet } from '../pgp/packets';
 import type { ParsedKey } from '../pgp/parse-keyring';
 import { materialIdOf } from '../pgp/public-key';
+import { isProvablyDamaged } from '../pgp/secret-copies';
 import { holdsSecret } from '../pgp/secret-key';
 import { revocationCertificatePath } from '../storage/layout';
+import { reportHeldSecrets } from './compare-secrets';
 import { emptyMemory, gnupgDocument, type Memory } from './documents';
 import { type GnupgHome, readGnupgHome } from './read-home';
 import type { FoundSecret } from './secrets';
@@ -35,6 +40,8 @@ interface Comparison {
   wanted: FoundSecret[];
   /** The secrets that are. */
   held: FoundSecret[];
+  /** Those of `held` that no earlier import has seen as GnuPG has them now. */
+  unseen: FoundSecret[];
   deletedHere: number;
 }
 
@@ -45,7 +52,10 @@ function digestOf(certificate: Certificate): string {
   return createHash('sha256').update(serializeCertificate(certificate)).digest('hex').slice(0, 16);
 }
 
-function isHeld({ keyring }: Context, { master, key, isStub }: FoundSecret): boolean {
+/** A provably damaged secret does not count, so that GnuPG's copy can mend it. */
+async function isHeld({ keyring }: Context, { master, key, isStub }: FoundSecret): Promise<boolean> {
+  const inUse = isStub ? null : secretInUse(keyring, master ?? undefined, key);
+  if (inUse && (await isProvablyDamaged(inUse.packet))) return false;
   if (master) {
     const protection = keyring.snapshot.secrets.get(master)?.get(key.fingerprint);
     return holdsSecret(protection) || (isStub && protection === 'card');
@@ -70,16 +80,19 @@ async function compare(
       .map(({ fingerprint }) => fingerprint)
       .filter((fingerprint) => fingerprint in memory.keys && !keyring.snapshot.facts.has(fingerprint)),
   );
-  const held = home.secrets.filter((secret) => isHeld(context, secret));
+  const held: FoundSecret[] = [];
+  for (const secret of home.secrets) if (await isHeld(context, secret)) held.push(secret);
   const missing = home.secrets.filter((secret) => !held.includes(secret) && !deleted.has(ownerOf(secret)));
-  const wasTaken = ({ key, isStub }: FoundSecret): boolean =>
-    !isStub && memory.secrets.includes(materialIdOf(key));
+  const wasTaken = ({ master, key, isStub }: FoundSecret): boolean =>
+    !isStub && memory.secrets.includes(materialIdOf(key)) && !secretInUse(keyring, master ?? undefined, key);
+  const { secretDigests } = keyring.read(gnupgDocument).folders[home.folder.path] ?? emptyMemory();
   return {
     home,
     restoreDeleted,
     certificates: home.certificates.filter(({ fingerprint }) => !deleted.has(fingerprint)),
     wanted: missing.filter((secret) => !wasTaken(secret)),
     held,
+    unseen: held.filter(({ key, isStub, digest }) => !isStub && secretDigests[materialIdOf(key)] !== digest),
     deletedHere: deleted.size + new Set(missing.filter(wasTaken).map(ownerOf)).size,
   };
 }
@@ -108,22 +121,22 @@ function withSecret(entry: ImportEntry): ImportEntry {
   return { ...entry, newSecret: true, status: 'updated', changes: [...entry.changes, 'secret key'] };
 }
 
-function stageOrphans(
-  { keyring }: Context,
+async function stageOrphans(
+  context: Context,
   transaction: Transaction,
   { held }: Comparison,
   taken: Taken,
-): ImportEntry[] {
+): Promise<{ entries: ImportEntry[]; rivals: Rival[] }> {
   const orphans = [...taken.keys(), ...held].filter(({ master }) => !master);
   const incoming = orphans.map((secret) => ({
     packet: taken.get(secret) ?? publicSubkeyPacket(secret.key),
     signatures: [],
     ...(taken.has(secret) && { tag: 'ssh-client', comment: secret.label }),
   }));
-  const planned = planLoose(keyring, transaction, incoming);
+  const planned = await planLoose(context, transaction, incoming);
   stageLoose(transaction, planned);
   const brought = new Set([...taken.keys()].map(({ key }) => materialIdOf(key)));
-  return planned.map(({ key, filing, status, changes, newSecret }) => {
+  const entries = planned.map(({ key, filing, status, changes, newSecret }) => {
     const { fingerprint, materialId } = key;
     const named = { fingerprint, userId: labelOf(fingerprint, filing), algorithm: key.key.algorithm };
     const entry: ImportEntry = {
@@ -137,6 +150,7 @@ function stageOrphans(
     };
     return brought.has(materialId) ? withSecret(entry) : entry;
   });
+  return { entries, rivals: planned.flatMap(looseRivals) };
 }
 
 async function stage(
@@ -144,16 +158,30 @@ async function stage(
   transaction: Transaction,
   comparison: Comparison,
   taken: Taken,
+  { isPreview, typed }: { isPreview: boolean; typed: string[] },
 ): Promise<GnupgReport> {
   const { home, wanted, held, deletedHere } = comparison;
   const { folder } = home;
   const memory = structuredClone(transaction.read(gnupgDocument).folders[folder.path] ?? emptyMemory());
   const keys = incomingKeys(transaction, memory, comparison, taken);
   const incoming = { keys, looseSubkeys: [], looseSignatures: [], problems: [] };
-  const report = await stageImport(context, transaction, incoming, { secrets: true });
-  const imported = new Set(report.entries.map(({ fingerprint }) => fingerprint));
+  const sourceOf = (): string => folder.path;
+  const staged = await stageImport(context, transaction, incoming, {
+    secrets: true,
+    isPreview,
+    typed,
+    sourceOf,
+  });
+  const imported = new Set(staged.entries.map(({ fingerprint }) => fingerprint));
   const settings = stageSettings(transaction, memory, home, (fingerprint) => imported.has(fingerprint));
-  const orphans = stageOrphans(context, transaction, comparison, taken);
+  const orphans = await stageOrphans(context, transaction, comparison, taken);
+  const withRivals = reportRivals(
+    context,
+    staged,
+    orphans.rivals,
+    isPreview ? undefined : { transaction, sourceOf },
+  );
+  const report = await reportHeldSecrets(context, withRivals, home, comparison.unseen, typed);
   recordOrigins(transaction, report.entries, () => ({ kind: 'gnupg', source: folder.path }));
   for (const [fingerprint, bytes] of home.revocations) {
     const path = revocationCertificatePath(fingerprint);
@@ -167,6 +195,7 @@ async function stage(
     ({ master, key, isStub }) => !isStub && (!master || transaction.secrets(master).has(key.fingerprint)),
   );
   memory.secrets = [...new Set([...memory.secrets, ...stored.map(({ key }) => materialIdOf(key))])];
+  for (const { key, digest } of stored) memory.secretDigests[materialIdOf(key)] = digest;
   transaction.edit(gnupgDocument, ({ folders }) => void (folders[folder.path] = memory));
 
   const unopened = new Set([...taken].flatMap(([{ master }, packet]) => (packet ? [] : [master])));
@@ -175,13 +204,14 @@ async function stage(
     folder: folder.path,
     entries: [
       ...report.entries.map((entry) => (unopened.has(entry.fingerprint) ? withSecret(entry) : entry)),
-      ...orphans,
+      ...orphans.entries,
     ].sort((a, b) => Number(b.newSecret) - Number(a.newSecret)),
     skipped: [...folder.skipped, ...report.skipped],
     notes: [
       ...folder.notes,
       ...report.notes.filter((note) => !(choseWorkingKey && note.endsWith('working key.'))),
     ],
+    ...(report.differing && { differing: report.differing }),
     settings,
     lockedKeys: new Set(wanted.filter(({ isLocked }) => isLocked).map(ownerOf)).size,
     deletedHere,
@@ -192,13 +222,20 @@ async function stage(
 export async function previewGnupg(context: Context, options: GnupgImportOptions): Promise<GnupgReport> {
   const comparison = await compare(context, options);
   const unopened = new Map(comparison.wanted.map((secret) => [secret, null]));
-  return stage(context, new Transaction(context.keyring.home), comparison, unopened);
+  return stage(context, new Transaction(context.keyring.home), comparison, unopened, {
+    isPreview: true,
+    typed: [],
+  });
 }
 
 /** Keys, trust and settings are stored together or not at all. GnuPG's files are only read. */
 export async function importGnupg(context: Context, options: GnupgImportOptions): Promise<GnupgReport> {
   const comparison = await compare(context, options);
-  const taken = await takeSecrets(context, comparison.home.folder, comparison.wanted);
-  return (await changeKeyring(context, (transaction) => stage(context, transaction, comparison, taken)))
-    .value;
+  const typed: string[] = [];
+  const taken = await takeSecrets(context, comparison.home.folder, comparison.wanted, typed);
+  return (
+    await changeKeyring(context, (transaction) =>
+      stage(context, transaction, comparison, taken, { isPreview: false, typed }),
+    )
+  ).value;
 }

@@ -2,6 +2,8 @@
 import type { SshKeyOptions } from '../../../shared/agent-settings';
 import { keyIdOf, plural } from '../../../shared/text';
 import { keygripOf } from '../agent/keygrip';
+import { encodeSexp } from '../agent/sexp';
+import { shortDigest } from '../keyring/copy-files';
 import { evaluateCertificate, nameOf } from '../keyring/evaluate';
 import { type CertificateFacts, isSelfSigned } from '../keyring/facts';
 import { selfFacts } from '../keyring/self-facts';
@@ -32,6 +34,8 @@ export interface FoundSecret extends Takeable {
   label: string;
   /** A stub says where the secret is, and holds none. */
   isStub: boolean;
+  /** Changes when GnuPG protects the secret anew. */
+  digest: string;
 }
 
 export interface FoundSecrets {
@@ -125,6 +129,7 @@ async function secringSecrets(keys: readonly ParsedKey[]): Promise<FoundSecret[]
         master: certificate.fingerprint,
         label,
         isStub,
+        digest: shortDigest(packet.body),
       });
     }
   }
@@ -168,7 +173,12 @@ export async function findSecrets(
         !isStub && { key: sshKeyIn(file), master: null, label: file.comment ?? '' };
       for (const place of orphan ? [orphan] : places) {
         const tag = place.key.fingerprint === place.master ? Tag.secretKey : Tag.secretSubkey;
-        found.secrets.push({ ...secretIn(file, place.key, tag), ...place, isStub });
+        found.secrets.push({
+          ...secretIn(file, place.key, tag),
+          ...place,
+          isStub,
+          digest: shortDigest(encodeSexp(file.parameters)),
+        });
         if (ssh) found.ssh.push({ key: place.key, label: place.label, options: ssh });
       }
       if (orphan || places.length > 0) continue;

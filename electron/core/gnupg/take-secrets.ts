@@ -13,14 +13,15 @@ export function ownerOf({ master, key }: FoundSecret): string {
 /**
  * Opens each secret and protects it again under the same passphrase. One that has worked is tried on the
  * others before the user is asked. A cancelled or wrong passphrase skips that key, with no second question about it.
+ * Those that worked are added to `passphrases`.
  */
 export async function takeSecrets(
   context: Context,
   folder: GnupgFolder,
   secrets: readonly FoundSecret[],
+  passphrases: string[] = [],
 ): Promise<Map<FoundSecret, Packet>> {
   const taken = new Map<FoundSecret, Packet>();
-  const passphrases: string[] = [];
   const declined = new Set<string>();
 
   const open = async (secret: FoundSecret, label: string): Promise<Packet | null> => {

@@ -9,13 +9,18 @@ import { decodeDocument, type Document, documentPath, sparePath } from '../stora
 import { listIfPresent } from '../storage/files';
 import { certificatePath, quarantinePath } from '../storage/layout';
 import { ALL_DOCUMENTS } from './all-documents';
+import { checkCopies } from './check-copies';
+import { describeCopies } from './other-copies';
 import { readStoredKey, stampKeys } from './stored-key';
 import type { Transaction } from './transaction';
+import { trashDocument, trashPath } from './trash-store';
 
 export interface CheckReport {
   /** What is wrong and could not be mended. */
   problems: string[];
   repaired: string[];
+  /** What is worth knowing, and no damage to the home. */
+  notes: string[];
   keys: number;
 }
 
@@ -91,7 +96,7 @@ function closeToOthers(path: string, include: (name: string) => boolean): number
 /** Examines a home and rebuilds what can be rebuilt. It deletes nothing: damaged bytes move to damaged/. */
 export async function checkHome(context: Context): Promise<CheckReport> {
   const { keyring } = context;
-  const report: CheckReport = { problems: [], repaired: [], keys: 0 };
+  const report: CheckReport = { problems: [], repaired: [], notes: [], keys: 0 };
   await keyring.update(async (transaction) => {
     for (const document of ALL_DOCUMENTS) checkDocument(document, transaction, report);
     for (const fingerprint of stampKeys(keyring.home).keys())
@@ -100,6 +105,24 @@ export async function checkHome(context: Context): Promise<CheckReport> {
   await keyring.rebuildIndex(context);
   report.problems.push(...keyring.snapshot.problems.filter((problem) => !problem.startsWith(keyring.home)));
   report.problems.push(...looseStore(keyring).damaged);
+  for (const { secret } of looseStore(keyring).keys) {
+    if (secret && protectionOf(secret) === 'none')
+      await unlockSecret(secret, '').catch((error: unknown) =>
+        report.problems.push(toFailure(error).message),
+      );
+  }
+  report.problems.push(
+    ...(await checkCopies(
+      keyring,
+      keyring.read(trashDocument).entries.map(({ id }) => trashPath(id)),
+    )),
+  );
+  for (const { label, path } of describeCopies(context).filter(({ place }) => place !== 'trash'))
+    report.notes.push(
+      `${path} holds another copy of the secret key of ${label}. "keygrove copies" offers the choice.`,
+    );
+  for (const { fingerprint, strays = [] } of keyring.snapshot.facts.values())
+    report.notes.push(...strays.map((text) => `Key ${fingerprint}: ${text}`));
   const closed =
     process.platform === 'win32'
       ? 0

@@ -123,8 +123,15 @@ export class Keyring {
     );
   }
 
-  async undo(undoToken: string): Promise<void> {
-    await this.update((transaction) => this.history.revert(undoToken, transaction));
+  /** `complete` adds to the change that puts the files at `paths` back. */
+  async undo(
+    undoToken: string,
+    complete?: (transaction: Transaction, paths: string[]) => void,
+  ): Promise<void> {
+    await this.update((transaction) => {
+      const paths = this.history.revert(undoToken, transaction);
+      complete?.(transaction, paths);
+    });
   }
 
   /** The facts as they would be with these certificates stored. Nothing is written. */

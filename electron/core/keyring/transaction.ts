@@ -38,6 +38,8 @@ export class Transaction {
   private readonly keys = new Map<string, StoredKey>();
   private readonly changedKeys = new Set<string>();
 
+  private readonly keptDamaged: string[] = [];
+
   constructor(private readonly home: string) {}
 
   private key(fingerprint: string): StoredKey {
@@ -116,6 +118,15 @@ export class Transaction {
     this.writeFile(sparePath(document), after);
   }
 
+  noteDamagedSecret(keptAs: string): void {
+    this.keptDamaged.push(keptAs);
+  }
+
+  /** Where this change keeps the damaged secrets that it replaces. It is complete after `finish`. */
+  get damagedSecrets(): readonly string[] {
+    return this.keptDamaged;
+  }
+
   changedCertificates(): CertificateChanges {
     return new Map([...this.changedKeys].map((fingerprint) => [fingerprint, this.certificate(fingerprint)]));
   }
@@ -124,8 +135,11 @@ export class Transaction {
   finish(): { files: FileChanges; before: FileChanges; certificates: CertificateChanges } {
     for (const fingerprint of this.changedKeys) {
       const { certificate, secrets, damaged } = this.key(fingerprint);
-      for (const { path } of damaged)
-        this.writeFile(quarantinePath(path), readIfPresent(join(this.home, path)));
+      for (const { path } of damaged) {
+        const keptAs = quarantinePath(path);
+        this.writeFile(keptAs, readIfPresent(join(this.home, path)));
+        if (path === secretKeyPath(fingerprint)) this.noteDamagedSecret(keptAs);
+      }
       const hasSecrets = certificate && secrets.size > 0;
       this.writeFile(certificatePath(fingerprint), certificate && serializeCertificate(certificate));
       this.writeFile(

@@ -28,8 +28,8 @@ export class UndoHistory {
     return token;
   }
 
-  /** Puts the files back, unless one has changed since: that later change would be lost. */
-  revert(token: string, transaction: Transaction): void {
+  /** Puts the files back, unless one has changed since: that later change would be lost. Returns their paths. */
+  revert(token: string, transaction: Transaction): string[] {
     const entry = this.entries.get(token);
     if (!entry) throw new KeygroveError('not-found', 'That change can no longer be undone.');
     for (const [path, bytes] of entry.before) {
@@ -42,5 +42,6 @@ export class UndoHistory {
       }
       transaction.writeFile(path, bytes);
     }
+    return [...entry.before.keys()];
   }
 }

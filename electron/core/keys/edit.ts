@@ -8,6 +8,7 @@ import { type CertificateState, evaluateCertificate, nameOf } from '../keyring/e
 import { type Observer, stateOf } from '../keyring/survey';
 import type { Transaction } from '../keyring/transaction';
 import { type Certificate, extendCertificate } from '../pgp/certificate';
+import type { Packet } from '../pgp/packets';
 import type { UnlockedKey } from '../pgp/secret-key';
 import { creationTime, Moment, toIsoDate } from '../time';
 
@@ -47,24 +48,43 @@ export function requireUnrevoked(state: CertificateState): CertificateState {
   );
 }
 
+/** An opened key, with the stored packet that it was opened from. */
+export interface ManagingKey extends UnlockedKey {
+  storedAs: Packet | undefined;
+}
+
 /** `purpose` completes "Enter the passphrase to …". */
-export function unlockToManage(
+export async function unlockToManage(
   context: Context,
   master: string,
   purpose: string,
   key: string = master,
-): Promise<Unlocked> {
-  return unlockKey(context, { master, key }, { purpose, use: 'manage' });
+): Promise<Unlocked & { key: ManagingKey }> {
+  const storedAs = context.keyring.secrets(master).get(key);
+  const unlocked = await unlockKey(context, { master, key }, { purpose, use: 'manage' });
+  return { ...unlocked, key: { ...unlocked.key, storedAs } };
 }
 
-/** Signs under the home's lock, from the key as it is by then, so that two edits at once both hold. */
+/** For an operation that has asked for a passphrase, and finds another secret by the time that it writes. */
+export function changedMeanwhile(label: string): KeygroveError {
+  return new KeygroveError('conflict', `The secret key of ${label} changed meanwhile.`, 'Try again.');
+}
+
+/**
+ * Signs under the home's lock, from the key as it is by then, so that two edits at once both hold. It fails
+ * where the master's secret has changed or gone since it was opened.
+ */
 export async function applyPlan(
   context: Context,
-  master: UnlockedKey,
+  master: ManagingKey,
   plan: Plan,
   fingerprint: string = master.key.fingerprint,
 ): Promise<Undoable> {
   const { undoToken } = await changeKeyring(context, async (transaction) => {
+    const signer = master.key.fingerprint;
+    const stored = transaction.secrets(signer).get(signer);
+    if (!stored || !master.storedAs?.body.equals(stored.body))
+      throw changedMeanwhile(nameOf(stateOf(context, signer)));
     const steps = plan(latestStateOf(context, fingerprint));
     let certificate = context.keyring.certificate(fingerprint);
     for (const step of steps) {

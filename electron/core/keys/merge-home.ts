@@ -1,11 +1,15 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
+import type { DifferingSecret } from '../../../shared/api/copies';
 import type { RestoreReport } from '../../../shared/api/keys';
 import { hasCode } from '../../../shared/errors';
 import type { Context } from '../context';
 import { ALL_DOCUMENTS } from '../keyring/all-documents';
 import { changeKeyring } from '../keyring/change';
+import { copyIdAt } from '../keyring/copy-files';
+import { stageAside } from '../keyring/keep-secrets';
+import { choicesFor, labelOfCopy, otherCopies, undoesProtection, warnOfCopy } from '../keyring/other-copies';
 import type { Transaction } from '../keyring/transaction';
 import { looseDocument } from '../loose/document';
 import { restoreLooseKey } from '../loose/trash';
@@ -59,7 +63,7 @@ class Merge {
     private readonly transaction: Transaction,
   ) {}
 
-  mergeFile(path: string, bytes: Buffer): boolean {
+  async mergeFile(path: string, bytes: Buffer): Promise<boolean> {
     if (/^(certs|secrets)\//.test(path)) return this.mergeKey(bytes);
     const before = this.transaction.readFile(path);
     const [, document, loose] = /^(?:([\w-]+)\.json|loose\/(\w+)\.pgp)$/.exec(path) ?? [];
@@ -67,7 +71,7 @@ class Merge {
     try {
       if (document)
         isMerged = before?.equals(bytes) === true || this.mergeDocument(document, bytes, before === null);
-      else if (loose) isMerged = this.mergeLooseKey(loose, bytes);
+      else if (loose) isMerged = await this.mergeLooseKey(loose, bytes);
       else if (before === null) this.transaction.writeFile(path, bytes);
     } catch (error) {
       if (!hasCode(error, 'damaged')) throw error;
@@ -77,8 +81,9 @@ class Merge {
     return isMerged;
   }
 
-  private mergeKey(bytes: Buffer): boolean {
+  private async mergeKey(bytes: Buffer): Promise<boolean> {
     const { keys, problems } = parseKeyring(bytes);
+    let isWhole = keys.length > 0 && problems.length === 0;
     for (const key of keys) {
       const { fingerprint } = key.certificate;
       const contents = (): unknown[] => {
@@ -88,22 +93,21 @@ class Merge {
           : [];
       };
       const before = contents();
-      stageKeyCopy(this.transaction, key);
+      if (!(await stageKeyCopy(this.context, this.transaction, key))) isWhole = false;
       const isSame = contents().every((packet, index) => packet === before[index]);
       if ((this.keys.get(fingerprint) ?? 'unchanged') === 'unchanged')
         this.keys.set(fingerprint, before.length === 0 ? 'added' : isSame ? 'unchanged' : 'updated');
     }
-    return keys.length > 0 && problems.length === 0;
+    return isWhole;
   }
 
-  private mergeLooseKey(fingerprint: string, bytes: Buffer): boolean {
-    restoreLooseKey(
+  private mergeLooseKey(fingerprint: string, bytes: Buffer): Promise<boolean> {
+    return restoreLooseKey(
       this.context,
       this.transaction,
       bytes,
       this.transaction.read(looseDocument).keys[fingerprint],
     );
-    return true;
   }
 
   private mergeDocument(name: string, bytes: Buffer, isAbsent: boolean): boolean {
@@ -123,6 +127,39 @@ class Merge {
   }
 }
 
+/** Where an earlier restore has put the same file, so that restoring again piles nothing up. */
+function earlierPlace({ keyring }: Context, path: string, bytes: Buffer): string | undefined {
+  return keyring
+    .listFolder('restored')
+    .filter((name) => /^\d+T\d+Z$/.test(name))
+    .map((name) => `restored/${name}/${path}`)
+    .find((place) => keyring.readFile(place)?.equals(bytes));
+}
+
+/** The secrets among what was set aside. It also warns of any copy without a passphrase that came along. */
+function reviewSecrets(
+  context: Context,
+  setAside: readonly string[],
+  added: readonly string[],
+): DifferingSecret[] {
+  const copies = otherCopies(context.keyring);
+  for (const copy of copies.filter(undoesProtection))
+    if ([...setAside, ...added].includes(copy.path ?? '')) warnOfCopy(context, copy);
+  return setAside.flatMap((place): DifferingSecret[] => {
+    const id = copyIdAt(place);
+    const copy = copies.find((one) => one.id === id);
+    const [, fingerprint] = /^restored\/\w+\/(?:secrets|loose)\/(\w+)\.pgp/.exec(place) ?? [];
+    if (!fingerprint) return [];
+    const whose = copy ? labelOfCopy(context, copy) : fingerprint;
+    const isRival = copy?.secrets.some(({ inUse }) => inUse);
+    const cause = isRival
+      ? 'differs from the one here, and was not taken'
+      : 'is damaged, and was not taken in full';
+    const message = `The backup's secret key of ${whose} ${cause}. It is set aside in restored/.`;
+    return [{ id, fingerprint, message, hint: isRival ? choicesFor(id) : 'Try another backup.' }];
+  });
+}
+
 /** Adds a backup to the home in one step. Nothing here is replaced: what differs goes to restored/TIME/. */
 export async function mergeIntoHome(context: Context, backup: HomeFiles): Promise<RestoreReport> {
   const version = Number(/"version"\s*:\s*(\d+)/.exec(backup.get(FORMAT_FILE)?.toString() ?? '')?.[1]);
@@ -132,15 +169,15 @@ export async function mergeIntoHome(context: Context, backup: HomeFiles): Promis
   const entries = [...backup]
     .filter(([path]) => path !== FORMAT_FILE && !path.startsWith('spare/'))
     .sort(([a], [b]) => Number(a.includes('/')) - Number(b.includes('/')));
-  const { value } = await changeKeyring(context, (transaction) => {
+  const { value } = await changeKeyring(context, async (transaction) => {
     const merge = new Merge(context, transaction);
-    const setAside = entries.flatMap(([path, bytes]) => {
-      if (merge.mergeFile(path, bytes)) return [];
-      let place = `${folder}/${path}`;
-      while (transaction.readFile(place)?.equals(bytes) === false) place += '~';
-      transaction.writeFile(place, bytes);
-      return join(context.keyring.home, place);
-    });
+    const setAside: string[] = [];
+    for (const [path, bytes] of entries) {
+      if (await merge.mergeFile(path, bytes)) continue;
+      setAside.push(
+        earlierPlace(context, path, bytes) ?? stageAside(transaction, `${folder}/${path}`, bytes),
+      );
+    }
     const count = (status: string): number => [...merge.keys.values()].filter((one) => one === status).length;
     return {
       keysAdded: count('added'),
@@ -150,5 +187,9 @@ export async function mergeIntoHome(context: Context, backup: HomeFiles): Promis
       setAside,
     };
   });
-  return value;
+  return {
+    ...value,
+    setAside: value.setAside.map((place) => join(context.keyring.home, place)),
+    differing: reviewSecrets(context, value.setAside, value.files),
+  };
 }

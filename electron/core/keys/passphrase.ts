@@ -4,10 +4,12 @@ import { askNewPassphrase, askPassphrase, checkGivenPassphrase } from '../agent/
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import { nameOf } from '../keyring/evaluate';
+import { pointingAtCopies, warnOfOlderCopies } from '../keyring/other-copies';
 import { stateOf } from '../keyring/survey';
 import type { Packet } from '../pgp/packets';
 import { parsePublicKey } from '../pgp/public-key';
 import { holdsSecret, protectionOf, protectSecret, type UnlockedKey, unlockSecret } from '../pgp/secret-key';
+import { changedMeanwhile } from './edit';
 
 export interface PassphraseRequest {
   fingerprint: string;
@@ -33,11 +35,15 @@ async function openAll(context: Context, packets: Packet[], label: string): Prom
           : 'Enter the current passphrase.',
       key: { fingerprint, algorithm, label: known.length > 0 ? `subkey ${keyId} of ${label}` : label },
     };
-    key ??= await askPassphrase(context, question, async (passphrase) => {
-      const unlocked = await unlockSecret(packet, passphrase);
-      if (unlocked) known.push(passphrase);
-      return unlocked;
-    });
+    key ??= await pointingAtCopies(
+      context.keyring,
+      packet,
+      askPassphrase(context, question, async (passphrase) => {
+        const unlocked = await unlockSecret(packet, passphrase);
+        if (unlocked) known.push(passphrase);
+        return unlocked;
+      }),
+    );
     opened.push(key);
   }
   return opened;
@@ -78,9 +84,17 @@ export async function changePassphrase(
 
   await changeKeyring(context, (transaction) => {
     const current = transaction.secrets(fingerprint);
-    if (!chosen.every(([key, packet]) => current.get(key)?.body.equals(packet.body)))
-      throw new KeygroveError('conflict', `The secret key of ${label} changed meanwhile.`, 'Try again.');
+    // A subkey that was added meanwhile would keep the old passphrase.
+    const hasGrown =
+      !keys && [...current].some(([key, packet]) => holdsSecret(protectionOf(packet)) && !stored.has(key));
+    if (hasGrown || !chosen.every(([key, packet]) => current.get(key)?.body.equals(packet.body)))
+      throw changedMeanwhile(label);
     transaction.replaceSecrets(fingerprint, new Map([...current, ...changed]));
   });
+  if (passphrase !== '')
+    warnOfOlderCopies(
+      context,
+      opened.map(({ key }) => key),
+    );
   return { keys: [...changed.keys()], protected: passphrase !== '' };
 }

@@ -1,18 +1,22 @@
 import * as z from 'zod';
 import type { Undoable } from '../../../shared/activity';
+import type { DifferingSecret } from '../../../shared/api/copies';
 import { KeygroveError } from '../../../shared/errors';
 import { TRUST_LEVELS } from '../../../shared/tree';
+import { knownPassphrases } from '../agent/known-passphrases';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import { trustDocument } from '../keyring/documents';
+import { stageDamagedSecrets } from '../keyring/keep-secrets';
+import { choicesFor, otherCopies } from '../keyring/other-copies';
 import type { Transaction } from '../keyring/transaction';
+import { type StoredTrashEntry, trashPath } from '../keyring/trash-store';
 import { offerAsWorkingKey } from '../keyring/working-key';
 import { restoreLooseKey } from '../loose/trash';
 import { originsDocument } from '../network/documents';
-import type { Packet } from '../pgp/packets';
 import { type ParsedKey, parseKeyring } from '../pgp/parse-keyring';
-import { holdsSecret, protectionOf } from '../pgp/secret-key';
-import { type StoredTrashEntry, takeFromTrash, trashPath } from './trash';
+import { mergeWeighed } from '../pgp/secret-copies';
+import { findInTrash, removeFromTrash } from './trash';
 
 const decisionsSchema = z.looseObject({
   workingKey: z.boolean().optional(),
@@ -21,14 +25,23 @@ const decisionsSchema = z.looseObject({
   tofuPolicy: z.enum(['good', 'unknown', 'bad', 'ask']).optional(),
 });
 
-/** Adds a copy's packets to the stored key. A secret that is here stays; a stub gives way to a secret. */
-export function stageKeyCopy(transaction: Transaction, { certificate, secrets }: ParsedKey): void {
-  const rankOf = (packet: Packet | undefined): number =>
-    packet ? (holdsSecret(protectionOf(packet)) ? 3 : protectionOf(packet) === 'card' ? 2 : 1) : 0;
+/** Adds a copy's packets to the stored key. Returns false where a secret was not taken, which the caller must keep. */
+export async function stageKeyCopy(
+  context: Context,
+  transaction: Transaction,
+  { certificate, secrets }: ParsedKey,
+  typed: readonly string[] = [],
+): Promise<boolean> {
+  const { fingerprint } = certificate;
   transaction.mergeCertificate(certificate);
-  const stored = transaction.secrets(certificate.fingerprint);
-  const gained = [...secrets].filter(([key, packet]) => rankOf(packet) > rankOf(stored.get(key)));
-  transaction.replaceSecrets(certificate.fingerprint, new Map([...stored, ...gained]));
+  const merged = await mergeWeighed(
+    transaction.secrets(fingerprint),
+    secrets,
+    knownPassphrases(context, fingerprint, typed),
+  );
+  stageDamagedSecrets(transaction, certificate, merged.damaged);
+  transaction.replaceSecrets(fingerprint, merged.secrets);
+  return merged.rivals.size + merged.problems.length === 0;
 }
 
 /** What the user has decided since the deletion stands. */
@@ -44,19 +57,21 @@ function restoreDecisions(transaction: Transaction, { fingerprint, details }: St
   if (workingKey) offerAsWorkingKey(transaction, fingerprint);
 }
 
-function restoreEntry(
+/** Returns whether the keyring has all of the entry afterwards. */
+async function restoreEntry(
   context: Context,
   transaction: Transaction,
   entry: StoredTrashEntry,
-  packets: Buffer | null,
-): void {
+  typed: readonly string[],
+): Promise<boolean> {
+  const packets = transaction.readFile(trashPath(entry.id));
   const { kind, fingerprint, label } = entry;
   const damaged = new KeygroveError(
     'damaged',
     `${trashPath(entry.id)} in the home is ${packets ? 'damaged' : 'missing'}.`,
   );
   if (!packets) throw damaged;
-  if (kind === 'loose') return restoreLooseKey(context, transaction, packets, entry.details);
+  if (kind === 'loose') return restoreLooseKey(context, transaction, packets, entry.details, typed);
   if (kind !== 'key' && kind !== 'part')
     throw new KeygroveError(
       'newer-format',
@@ -75,16 +90,50 @@ function restoreEntry(
       'Restore or import that key first.',
     );
   }
-  stageKeyCopy(transaction, key);
+  const isWhole = await stageKeyCopy(context, transaction, key, typed);
   if (kind === 'key') restoreDecisions(transaction, entry);
+  return isWhole;
 }
 
-/** Restores all the entries or none. It merges with whatever of the key is in the keyring by now. */
-export async function restoreFromTrash(context: Context, ids: readonly string[]): Promise<Undoable> {
-  const { undoToken } = await changeKeyring(context, (transaction) => {
-    // The latest first: a key comes back before the parts that were deleted from it earlier.
-    for (const { entry, packets } of takeFromTrash(transaction, ids).reverse())
-      restoreEntry(context, transaction, entry, packets);
+/** Returns the entries that stay in the trash. `typed` are passphrases to compare copies with. */
+export async function stageRestore(
+  context: Context,
+  transaction: Transaction,
+  ids: readonly string[],
+  typed: readonly string[] = [],
+): Promise<StoredTrashEntry[]> {
+  const staying: StoredTrashEntry[] = [];
+  // The latest first: a key comes back before the parts that were deleted from it earlier.
+  for (const entry of findInTrash(transaction, ids).reverse())
+    if (!(await restoreEntry(context, transaction, entry, typed))) staying.push(entry);
+  removeFromTrash(
+    transaction,
+    ids.filter((id) => !staying.some((entry) => entry.id === id)),
+  );
+  return staying;
+}
+
+/**
+ * Merges entries with whatever of their keys is in the keyring by now. One whose secret is not taken stays in the
+ * trash, and is named in `differing`.
+ */
+export async function restoreFromTrash(
+  context: Context,
+  ids: readonly string[],
+): Promise<Undoable & { differing: DifferingSecret[] }> {
+  const { undoToken, value } = await changeKeyring(context, (transaction) =>
+    stageRestore(context, transaction, ids),
+  );
+  const copies = value.length > 0 ? otherCopies(context.keyring) : [];
+  const differing = value.map(({ id, fingerprint, label }) => {
+    const isRival = copies.some((copy) => copy.id === id);
+    const cause = isRival ? 'differs from the one here' : 'is damaged';
+    return {
+      id,
+      fingerprint,
+      message: `The deleted secret key of ${label} ${cause}, and was not taken. It stays in the trash.`,
+      hint: isRival ? choicesFor(id) : 'Import the key from a backup.',
+    };
   });
-  return { undoToken };
+  return { undoToken, differing };
 }

@@ -2,7 +2,6 @@ import type { Undoable } from '../../../shared/activity';
 import type { RevocationReason } from '../../../shared/api/keys';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import type { Unlocked } from '../agent/secret-cache';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import { type CertificateState, nameOf } from '../keyring/evaluate';
@@ -80,7 +79,7 @@ function unlockRevoker(
   state: CertificateState,
   revoker: string | undefined,
   verb: string,
-): Promise<Unlocked> {
+): ReturnType<typeof unlockToManage> {
   const { fingerprint, designatedRevokers } = state.facts;
   const signer = revoker ?? revokerFor(context, state) ?? fingerprint;
   if (signer !== fingerprint && !designatedRevokers.includes(signer)) {

@@ -1,11 +1,14 @@
 import type { Place } from '../../../shared/key-formats';
+import { knownPassphrases } from '../agent/known-passphrases';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
+import { stageDamagedSecrets } from '../keyring/keep-secrets';
 import type { Keyring } from '../keyring/keyring';
 import type { Transaction } from '../keyring/transaction';
 import type { Component } from '../pgp/certificate';
 import { makePacket, type Packet, Tag } from '../pgp/packets';
 import { isSecretPacket, materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
+import { type CopyVerdict, weighCopies } from '../pgp/secret-copies';
 import { holdsSecret, protectionOf, protectSecret, type UnlockedKey, unlockSecret } from '../pgp/secret-key';
 import { emptyFiling, type Filing, looseDocument } from './document';
 import {
@@ -34,6 +37,10 @@ export interface PlannedLoose {
   newSecret: boolean;
   /** Set where a master's secret file has this key already; nothing is stored then. */
   heldBy?: HeldSecret;
+  /** The arriving secrets that differ from the stored one. The caller must keep them, or say where they stay. */
+  rivals: Packet[];
+  /** The stored secret, where it is provably damaged and gives way. */
+  damaged?: Packet;
 }
 
 export interface HeldSecret {
@@ -52,11 +59,18 @@ export function heldSecrets({ snapshot }: Keyring): Map<string, HeldSecret> {
   );
 }
 
-/** A stored secret is never replaced, and a stub is no secret. */
-function withForm(stored: LooseKey | undefined, { packet, signatures }: Component): LooseKey {
+/** With `bringsSecret`, the arriving secret becomes the key's only one. */
+function withForm(
+  stored: LooseKey | undefined,
+  { packet, signatures }: Component,
+  bringsSecret: boolean,
+): LooseKey {
   const key = parsePublicKey(packet);
-  const bringsSecret = !stored?.secret && isSecretPacket(packet) && holdsSecret(protectionOf(packet));
-  const forms = [...(stored?.forms ?? [])];
+  const forms = (stored?.forms ?? []).map((form) =>
+    bringsSecret && form.packet === stored?.secret
+      ? { ...form, packet: publicSubkeyPacket(parsePublicKey(form.packet)) }
+      : form,
+  );
   const index = forms.findIndex((form) => parsePublicKey(form.packet).fingerprint === key.fingerprint);
   const known = forms[index];
   if (stored && !known && !bringsSecret && signatures.length === 0) return stored;
@@ -75,7 +89,7 @@ function withForm(stored: LooseKey | undefined, { packet, signatures }: Componen
 }
 
 function describeChanges(before: LooseKey, filed: Filing, { key, filing }: PlannedLoose): string[] {
-  const gainsSecret = key.secret !== null && !before.secret;
+  const gainsSecret = key.secret !== before.secret;
   return [
     gainsSecret && 'secret key',
     !gainsSecret && !serializeLooseKey(key).equals(serializeLooseKey(before)) && 'signatures',
@@ -84,12 +98,17 @@ function describeChanges(before: LooseKey, filed: Filing, { key, filing }: Plann
   ].filter((change) => change !== false);
 }
 
-/** One entry for each key material among `incoming`. It only reads from `stored`. */
-export function planLoose(
-  keyring: Keyring,
+/**
+ * One entry for each key material among `incoming`. It only reads from `stored`, and throws for a secret that is
+ * provably damaged. `typed` are passphrases to compare copies with.
+ */
+export async function planLoose(
+  context: Context,
   stored: Transaction,
   incoming: readonly IncomingLoose[],
-): PlannedLoose[] {
+  typed: readonly string[] = [],
+): Promise<PlannedLoose[]> {
+  const { keyring } = context;
   if (incoming.length === 0) return [];
   const known = new Map(stagedLooseKeys(keyring, stored).map((key) => [key.materialId, key]));
   const filings = stored.read(looseDocument).keys;
@@ -98,7 +117,19 @@ export function planLoose(
   for (const arrival of incoming) {
     const materialId = materialIdOf(parsePublicKey(arrival.packet));
     const [before, earlier] = [known.get(materialId), planned.get(materialId)];
-    const key = withForm(earlier?.key ?? before, arrival);
+    const current = earlier?.key ?? before;
+    const isSecret = isSecretPacket(arrival.packet) && holdsSecret(protectionOf(arrival.packet));
+    const weigh = async (owner: string, secret: Packet | null | undefined): Promise<CopyVerdict> =>
+      isSecret
+        ? weighCopies(secret ?? undefined, arrival.packet, knownPassphrases(context, owner, typed))
+        : 'less';
+    const holder = earlier ? earlier.heldBy : held.get(materialId);
+    const toMaster = holder && (await weigh(holder.master, stored.secrets(holder.master).get(holder.subkey)));
+    const toLoose = toMaster === 'same' ? 'same' : await weigh(current?.fingerprint ?? '', current?.secret);
+    // A sound copy of a master's damaged subkey is stored as a loose key.
+    const heldBy = toMaster === 'mends' || toMaster === 'more' ? undefined : holder;
+    const isRival = heldBy ? toMaster === 'rival' && toLoose !== 'same' : toLoose === 'rival';
+    const key = withForm(current, arrival, !heldBy && (toLoose === 'more' || toLoose === 'mends'));
     const filed = (before && filings[key.fingerprint]) ?? { ...emptyFiling(), place: arrival.place ?? null };
     const { tag, comment, ...rest } = earlier?.filing ?? filed;
     const filing = {
@@ -106,12 +137,22 @@ export function planLoose(
       tag: tag ?? arrival.tag ?? null,
       comment: comment ?? (arrival.comment || null),
     };
-    const heldBy = held.get(materialId);
-    const entry: PlannedLoose = { key, filing, status: 'unchanged', changes: [], newSecret: false, heldBy };
+    const rivals = [...(earlier?.rivals ?? []), ...(isRival ? [arrival.packet] : [])];
+    const damaged = earlier?.damaged ?? ((toLoose === 'mends' && current?.secret) || undefined);
+    const entry: PlannedLoose = {
+      key,
+      filing,
+      status: 'unchanged',
+      changes: [],
+      newSecret: false,
+      heldBy,
+      rivals,
+      damaged,
+    };
     if (!heldBy) {
       entry.changes = before ? describeChanges(before, filed, entry) : [];
       entry.status = !before ? 'new' : entry.changes.length > 0 ? 'updated' : 'unchanged';
-      entry.newSecret = key.secret !== null && !before?.secret;
+      entry.newSecret = key.secret !== (before?.secret ?? null);
     }
     planned.set(materialId, entry);
   }
@@ -121,7 +162,10 @@ export function planLoose(
 export function stageLoose(transaction: Transaction, planned: readonly PlannedLoose[]): void {
   const changed = planned.filter(({ status }) => status !== 'unchanged');
   if (changed.length === 0) return;
-  for (const { key } of changed) writeLooseKey(transaction, key);
+  for (const { key, damaged } of changed) {
+    if (damaged) stageDamagedSecrets(transaction, null, new Map([[key.fingerprint, damaged]]));
+    writeLooseKey(transaction, key);
+  }
   transaction.edit(looseDocument, ({ keys }) => {
     for (const { key, filing } of changed) keys[key.fingerprint] = filing;
   });
@@ -148,13 +192,13 @@ export async function prepareLooseKey({
 export async function addLooseKey(
   context: Context,
   request: NewLooseKey,
-): Promise<Pick<PlannedLoose, 'status' | 'heldBy'> & { fingerprint: string }> {
+): Promise<Pick<PlannedLoose, 'status' | 'heldBy' | 'rivals'> & { fingerprint: string }> {
   const incoming = await prepareLooseKey(request);
-  const { value } = await changeKeyring(context, (transaction) => {
-    const planned = planLoose(context.keyring, transaction, [incoming]);
+  const { value } = await changeKeyring(context, async (transaction) => {
+    const planned = await planLoose(context, transaction, [incoming]);
     stageLoose(transaction, planned);
     return planned;
   });
-  const [{ key, status, heldBy }] = value as [PlannedLoose];
-  return { fingerprint: heldBy?.subkey ?? key.fingerprint, status, heldBy };
+  const [{ key, status, heldBy, rivals }] = value as [PlannedLoose];
+  return { fingerprint: heldBy?.subkey ?? key.fingerprint, status, heldBy, rivals };
 }

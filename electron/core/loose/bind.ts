@@ -7,13 +7,24 @@ import type { Context } from '../context';
 import { numbersOf, publicKeyFromNumbers, withSecretFields } from '../key-files/material';
 import { type CertificateState, nameOf, type SubkeyState, usageOf } from '../keyring/evaluate';
 import type { Keyring } from '../keyring/keyring';
+import { warnOfOlderCopies } from '../keyring/other-copies';
 import type { Transaction } from '../keyring/transaction';
+import { stageSecretsTrash } from '../keyring/trash-store';
 import { bindSubkey } from '../keys/bind-subkey';
-import { applyPlan, latestStateOf, requireUnrevoked, type Step, unlockToManage } from '../keys/edit';
+import {
+  applyPlan,
+  changedMeanwhile,
+  latestStateOf,
+  requireUnrevoked,
+  type Step,
+  unlockToManage,
+} from '../keys/edit';
 import { locate } from '../keys/parts';
 import { inTurn, reissue, replacing, replacingNotation, unchanged } from '../keys/reissue';
+import type { Packet } from '../pgp/packets';
 import { materialIdOf, type PublicKey } from '../pgp/public-key';
-import { holdsSecret, protectSecret } from '../pgp/secret-key';
+import { opensWith } from '../pgp/secret-copies';
+import { holdsSecret, protectionOf, protectSecret } from '../pgp/secret-key';
 import { signSubject } from '../pgp/sign';
 import { SignatureType } from '../pgp/signature';
 import { notationSubpacket, Sub, USAGE_TAG_NOTATION } from '../pgp/subpackets';
@@ -21,7 +32,7 @@ import { heldSecrets } from './add';
 import { emptyFiling, looseDocument } from './document';
 import { describeKey } from './locate';
 import { claimsOn } from './rules';
-import { loosePath, stagedLooseKeys } from './store';
+import { loosePath, looseStore, stagedLooseKeys } from './store';
 
 export interface Bindable {
   key: PublicKey;
@@ -83,16 +94,25 @@ function check(keyring: Keyring, state: CertificateState, bindable: Bindable, us
   if (!bound) usageFor({ ...bindable, key: formFor(state, bindable.key) }, usage);
 }
 
+/** A loose secret that is not the one to be bound, nor provably the same, goes to the trash. */
 function retireLooseKey(
-  keyring: Keyring,
+  context: Context,
   transaction: Transaction,
-  bindable: Bindable,
+  { bindable, looseSecret, differs }: Prepared,
   subkey: string,
 ): void {
   const materialId = materialIdOf(bindable.key);
-  const loose = stagedLooseKeys(keyring, transaction).find((key) => key.materialId === materialId);
-  if (loose?.secret && !bindable.unlock)
-    throw new KeygroveError('conflict', 'The secret of this key has just been imported.', 'Try again.');
+  const loose = stagedLooseKeys(context.keyring, transaction).find((key) => key.materialId === materialId);
+  if (loose?.secret && !looseSecret?.body.equals(loose.secret.body))
+    throw changedMeanwhile(describeKey(bindable.key));
+  if (loose?.secret && differs)
+    stageSecretsTrash(
+      context,
+      transaction,
+      { ...loose, certificate: null },
+      [loose.secret],
+      'Loose copy of the secret key',
+    );
   if (loose) transaction.writeFile(loosePath(loose.fingerprint), null);
   transaction.edit(looseDocument, ({ keys }) => {
     const comment = bindable.comment ?? keys[subkey]?.comment;
@@ -106,14 +126,24 @@ interface Prepared {
   secret: Unlocked | null;
   /** Set where the master's file has a copy of the secret that has been shown to open. */
   isHeld: boolean;
+  /** What loose/ held when the passphrases were asked for. */
+  looseSecret: Packet | null;
+  /** Whether the passphrase that opened `secret` is not that of `looseSecret`. */
+  differs: boolean;
+}
+
+/** A loose secret without a passphrase adds nothing to a copy that has just opened, and would only weaken it. */
+async function opensAlike(looseSecret: Packet, passphrase: string): Promise<boolean> {
+  return opensWith(looseSecret, protectionOf(looseSecret) === 'none' ? '' : passphrase);
 }
 
 function bindingStep(
-  keyring: Keyring,
+  context: Context,
   state: CertificateState,
-  { bindable, secret, isHeld }: Prepared,
+  prepared: Prepared,
   terms: { passphrase: string; usage?: Usage[] },
 ): Step {
+  const { bindable, secret, isHeld } = prepared;
   return async (signing) => {
     const { master, certificate, now, transaction } = signing;
     const { tag } = bindable;
@@ -121,16 +151,27 @@ function bindingStep(
     const existing = bound && locate(certificate, { subkey: bound.facts.fingerprint }).subject.subkey;
     const subkey = existing ?? formFor(state, bindable.key);
     const opened = secret && withSecretFields(subkey, secret.key.secretFields);
+    const { fingerprint } = master.key;
+    const stored = transaction.secrets(fingerprint).get(subkey.fingerprint);
+    const isStored = stored !== undefined && holdsSecret(protectionOf(stored));
+    if (isHeld && !isStored) throw changedMeanwhile(nameOf(state));
     if (secret && opened && !isHeld) {
+      if (isStored)
+        stageSecretsTrash(
+          context,
+          transaction,
+          { fingerprint, certificate },
+          [stored],
+          'Replaced secret key',
+        );
       // Under a master without a passphrase, a protected secret keeps its own.
       const packet = await protectSecret(opened, terms.passphrase || secret.passphrase);
-      const { fingerprint } = master.key;
       transaction.replaceSecrets(
         fingerprint,
         new Map(transaction.secrets(fingerprint)).set(subkey.fingerprint, packet),
       );
     }
-    retireLooseKey(keyring, transaction, bindable, subkey.fingerprint);
+    retireLooseKey(context, transaction, prepared, subkey.fingerprint);
     const backSigner = opened && usageOf(subkey.algorithmId, undefined).includes('sign') ? opened : undefined;
     if (!bound) {
       const usage = usageFor(bindable, terms.usage);
@@ -166,6 +207,7 @@ export async function bindKeys(
   const { keyring } = context;
   const before = requireUnrevoked(latestStateOf(context, master));
   for (const bindable of bindables) check(keyring, before, bindable, usage);
+  const looseBefore = looseStore(keyring).keys;
   const purpose = `bind ${bindables.length > 1 ? `${bindables.length} subkeys` : 'a subkey'} to this key`;
   const { key, passphrase } = await unlockToManage(context, master, purpose);
   const prepared: Prepared[] = [];
@@ -176,9 +218,18 @@ export async function bindKeys(
     const secret = isHeld
       ? await unlockToManage(context, master, purpose, held.subkey)
       : await bindable.unlock?.();
-    prepared.push({ bindable, secret: secret ?? null, isHeld });
+    const looseSecret =
+      looseBefore.find(({ materialId }) => materialId === materialIdOf(bindable.key))?.secret ?? null;
+    const differs = looseSecret !== null && !(secret && (await opensAlike(looseSecret, secret.passphrase)));
+    prepared.push({ bindable, secret: secret ?? null, isHeld, looseSecret, differs });
   }
-  return applyPlan(context, key, (state) =>
-    prepared.map((one) => bindingStep(keyring, requireUnrevoked(state), one, { passphrase, usage })),
+  const done = await applyPlan(context, key, (state) =>
+    prepared.map((one) => bindingStep(context, requireUnrevoked(state), one, { passphrase, usage })),
   );
+  if (passphrase !== '' || prepared.some(({ differs }) => differs))
+    warnOfOlderCopies(
+      context,
+      bindables.map((bindable) => bindable.key),
+    );
+  return done;
 }

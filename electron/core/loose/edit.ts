@@ -6,7 +6,8 @@ import { unlockStored } from '../agent/unlock';
 import type { Context } from '../context';
 import { cleanComment } from '../key-files/types';
 import { changeKeyring } from '../keyring/change';
-import { editKey } from '../keys/edit';
+import { warnOfOlderCopies } from '../keyring/other-copies';
+import { changedMeanwhile, editKey } from '../keys/edit';
 import { unrevokedSubkeyOf } from '../keys/parts';
 import { reissue, replacingNotation } from '../keys/reissue';
 import { protectSecret } from '../pgp/secret-key';
@@ -65,9 +66,9 @@ export async function protectLooseKey(context: Context, fingerprint: string): Pr
   const packet = await protectSecret(unlocked.key, passphrase);
   await changeKeyring(context, (transaction) => {
     const stored = stagedLooseKey(transaction, fingerprint);
-    if (!stored.secret?.body.equals(secret.packet.body))
-      throw new KeygroveError('conflict', 'The key was changed meanwhile.', 'Try again.');
+    if (!stored.secret?.body.equals(secret.packet.body)) throw changedMeanwhile(secret.label);
     const forms = stored.forms.map((form) => (form.packet === stored.secret ? { ...form, packet } : form));
     writeLooseKey(transaction, toLooseKey(forms));
   });
+  warnOfOlderCopies(context, [key]);
 }

@@ -102,8 +102,11 @@ export function stagedLooseKey(transaction: Transaction, fingerprint: string): L
 /** A damaged file in its place is set aside, since a person may still get a secret out of it. */
 export function writeLooseKey(transaction: Transaction, key: LooseKey): void {
   const path = loosePath(key.fingerprint);
-  if (readStore(transaction, [key.fingerprint]).damaged.length > 0)
-    transaction.writeFile(quarantinePath(path), transaction.readFile(path));
+  if (readStore(transaction, [key.fingerprint]).damaged.length > 0) {
+    const keptAs = quarantinePath(path);
+    transaction.writeFile(keptAs, transaction.readFile(path));
+    transaction.noteDamagedSecret(keptAs);
+  }
   transaction.writeFile(path, serializeLooseKey(key));
 }
 

@@ -35,24 +35,30 @@ export async function deleteLooseKeys(context: Context, fingerprints: readonly s
   return { undoToken };
 }
 
-/** Brings back what `deleteLooseKeys` put into one entry of the trash. */
-export function restoreLooseKey(
+/**
+ * Brings back what `deleteLooseKeys` put into one entry of the trash. Returns false where its secret was not
+ * taken, which the caller must keep.
+ */
+export async function restoreLooseKey(
   context: Context,
   transaction: Transaction,
   packets: Buffer,
   details: unknown,
-): void {
+  typed: readonly string[] = [],
+): Promise<boolean> {
   const { looseSubkeys, problems } = parseKeyring(packets);
   if (problems.length > 0 || looseSubkeys.length === 0)
     throw new KeygroveError('damaged', `The deleted key is damaged. ${problems[0] ?? 'It is empty.'}`);
   const filing = filingSchema.safeParse(details).data;
-  const planned = planLoose(
-    context.keyring,
+  const planned = await planLoose(
+    context,
     transaction,
     looseSubkeys.map((form) => ({ ...filing, ...form })),
+    typed,
   );
   stageLoose(
     transaction,
     planned.map((one) => (one.status === 'new' && filing ? { ...one, filing } : one)),
   );
+  return planned.every(({ rivals }) => rivals.length === 0);
 }

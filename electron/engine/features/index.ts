@@ -1,4 +1,5 @@
 import { agentFeature } from './agent';
+import { copiesFeature } from './copies';
 import { filesFeature } from './files';
 import { gnupgFeature } from './gnupg';
 import { keyringFeature } from './keyring';
@@ -11,6 +12,7 @@ import type { AnyFeature, Engine } from '../feature';
 export const FEATURES: ((engine: Engine) => AnyFeature)[] = [
   keyringFeature,
   keysFeature,
+  copiesFeature,
   trustFeature,
   looseFeature,
   filesFeature,

@@ -4,6 +4,7 @@ import { KeygroveError } from '../../../../shared/errors';
 import { keyIdOf, plural } from '../../../../shared/text';
 import { selectMaster } from '../../../core/keyring/select';
 import { printJson, printLines, tell } from '../../output';
+import { printDiffering } from '../../print-import';
 import {
   action,
   type Job,
@@ -108,11 +109,13 @@ function trashCommands(trash: Command): void {
         if (entries.length === 0) throw new KeygroveError('not-found', 'The trash is empty.');
         const chosen =
           args.length > 0 ? args.flatMap((name) => entriesNamed(entries, name)) : entries.slice(0, 1);
-        await keys.restoreFromTrash(
+        const { differing } = await keys.restoreFromTrash(
           context,
           chosen.map(({ id }) => id),
         );
-        for (const { what, label } of new Set(chosen)) tell(`Restored: ${what} of ${label}`);
+        for (const { id, what, label } of new Set(chosen))
+          if (!differing.some((kept) => kept.id === id)) tell(`Restored: ${what} of ${label}`);
+        printDiffering(differing);
       }),
     );
 

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { backupCommands } from './backup';
 import { certifyCommands } from './certify';
+import { copyCommands } from './copies';
 import { deleteCommands } from './delete';
 import { editCommands } from './edit';
 import { generateCommand } from './generate';
@@ -16,6 +17,7 @@ export function keyCommands(program: Command): void {
     revokeCommands,
     deleteCommands,
     backupCommands,
+    copyCommands,
   ];
   for (const register of groups) register(program);
 }

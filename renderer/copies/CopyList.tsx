@@ -1,0 +1,117 @@
+import { CopyCheck, LockOpen, Trash2 } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { type CopyTrial, type OtherCopy, PLACE_NAMES } from '../../shared/api/copies';
+import { plural, visible } from '../../shared/text';
+import { attempt, call, perform, toast, useTask } from '../app';
+import {
+  Button,
+  Callout,
+  confirm,
+  FailureCallout,
+  IconButton,
+  List,
+  ListRow,
+  shortFingerprint,
+} from '../design';
+
+function Trial({ trial: { alike, problems } }: { trial: CopyTrial }): ReactNode {
+  if (problems.length > 0)
+    return (
+      <Callout tone="warning" title="This copy opens only in part">
+        {problems.map(visible).join('\n')}
+      </Callout>
+    );
+  return (
+    <Callout tone="success" title="This copy opens">
+      {alike
+        ? 'The one in use opens the same way, so this copy adds nothing.'
+        : 'The one in use does not open that way. If you cannot open it, use this copy instead.'}
+    </Callout>
+  );
+}
+
+async function remove({ id, place }: OtherCopy): Promise<unknown> {
+  if (place !== 'trash')
+    return perform('copies.discard', { id }, { label: 'Discarding', success: 'Moved the copy to the trash' });
+  const sure = await confirm({
+    danger: true,
+    title: 'Delete this copy for good?',
+    message:
+      'Its whole entry leaves the trash. Make sure first that you can open the secret key that is in use.',
+    confirmLabel: 'Delete for good',
+  });
+  return sure && perform('keys.eraseFromTrash', { ids: [id] }, { label: 'Deleting' });
+}
+
+function CopyRow({ copy }: { copy: OtherCopy }): ReactNode {
+  const { id, place, keys, unprotected } = copy;
+  const label = visible(copy.label);
+  const task = useTask();
+  const [trial, setTrial] = useState<CopyTrial>();
+  const test = (): void => {
+    setTrial(undefined);
+    void task.run(async (options) => setTrial(await call('copies.try', { id }, options)));
+  };
+  // Not this row's task: the row goes when the copy is taken, which would cancel it.
+  const take = async (): Promise<void> => {
+    const result = await perform('copies.use', { id }, { label: 'Taking the copy' });
+    if (!result.ok) return;
+    const { undoToken, problems } = result.value;
+    const isPart = problems.length > 0;
+    toast(isPart ? 'A part of the copy is in use' : 'The copy is in use', {
+      undoToken,
+      tone: isPart ? 'warning' : 'success',
+      detail: ['What it replaced is in the trash.', ...problems.map(visible)].join(' '),
+    });
+  };
+  const secrets = `${plural(keys.length, 'secret')} ${unprotected ? 'without' : 'under'} a passphrase`;
+  return (
+    <ListRow
+      icon={unprotected ? LockOpen : CopyCheck}
+      tone={unprotected ? 'warning' : 'neutral'}
+      title={<bdi>{label}</bdi>}
+      description={`${shortFingerprint(copy.fingerprint)} · ${secrets}, ${PLACE_NAMES[place]}`}
+      actions={
+        <>
+          {!unprotected && (
+            <Button
+              size="small"
+              isPending={task.isPending}
+              aria-label={`Try passphrase: ${label}`}
+              onPress={test}
+            >
+              Try passphrase…
+            </Button>
+          )}
+          <Button size="small" aria-label={`Use instead: ${label}`} onPress={() => attempt(take)}>
+            {unprotected ? 'Use instead' : 'Use instead…'}
+          </Button>
+          {place !== 'source' && (
+            <IconButton
+              size="small"
+              icon={Trash2}
+              label={
+                place === 'trash' ? `Delete this copy of ${label} for good` : `Discard this copy of ${label}`
+              }
+              onPress={() => attempt(() => remove(copy))}
+            />
+          )}
+        </>
+      }
+    >
+      {(trial ?? task.failure) && (
+        <div role="status">{trial ? <Trial trial={trial} /> : <FailureCallout failure={task.failure} />}</div>
+      )}
+    </ListRow>
+  );
+}
+
+export function CopyList({ copies }: { copies: OtherCopy[] }): ReactNode {
+  return (
+    <List aria-label="Other copies">
+      {copies.map((copy) => (
+        <CopyRow key={copy.id} copy={copy} />
+      ))}
+    </List>
+  );
+}
