@@ -63,7 +63,9 @@ export function newest<Item extends Dated>(items: readonly Item[]): Item | null 
 /** Exports often keep only the latest self-signature, so before the earliest one, that one speaks. */
 function currentBinding(bindings: readonly Binding[], moment: Moment): Binding | null {
   const known = bindings.filter(({ created }) => moment.knows(created));
-  if (known.length > 0) return newest(known);
+  // The order of packets is not signed, so of two made in one second, the one that ends sooner speaks.
+  const end = ({ keyExpires, expires }: Binding): number => earliest(keyExpires, expires) ?? 2 ** 34;
+  if (known.length > 0) return newest(known.sort((first, second) => end(second) - end(first)));
   return bindings.reduce<Binding | null>(
     (first, next) => (first && first.created <= next.created ? first : next),
     null,
