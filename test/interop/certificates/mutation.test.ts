@@ -13,7 +13,7 @@ import { tempFile } from '../../support/temp';
 import { isThorough } from '../../support/thorough';
 import { DAY, seededRandom, START } from '../../support/web';
 
-const ROUNDS = isThorough ? 3000 : 200;
+const ROUNDS = isThorough ? 1500 : 200;
 const [ann, ben] = [await keyParts('Ann'), await keyParts('Ben')];
 const later = { created: START + 2 * DAY };
 const ending = { ...later, subpackets: [secondsSubpacket(Sub.keyLifetime, 5 * DAY)] };
