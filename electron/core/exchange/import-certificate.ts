@@ -1,7 +1,7 @@
 /** The public side of an import: what arrives of one certificate, merged with what is stored. */
 import type { ImportEntry, ImportReport } from '../../../shared/api/keyring';
 import { KeygroveError } from '../../../shared/errors';
-import { keyIdOf, plural } from '../../../shared/text';
+import { plural } from '../../../shared/text';
 import type { Context } from '../context';
 import { evaluateCertificate } from '../keyring/evaluate';
 import { type CertificateFacts, isSelfSigned } from '../keyring/facts';
@@ -10,21 +10,16 @@ import { listStrays, type Stray } from '../keyring/strays';
 import type { Transaction } from '../keyring/transaction';
 import { KEY_LIMITS } from '../limits';
 import {
-  bareCertificate,
   type Certificate,
   countSignatures,
-  extendCertificate,
   filterSignatures,
   mergeCertificates,
   packetsOf,
-  primaryKeyOf,
   userIdText,
   withoutPackets,
 } from '../pgp/certificate';
-import { type Packet, Tag } from '../pgp/packets';
+import { Tag } from '../pgp/packets';
 import type { ParsedKey } from '../pgp/parse-keyring';
-import { readSignature, SignatureType } from '../pgp/signature';
-import { verifyKeySignature } from '../pgp/verify';
 import { Moment, toIsoDate } from '../time';
 
 export interface CertificatePlanning extends Pick<ImportReport, 'skipped' | 'notes'> {
@@ -41,45 +36,6 @@ export interface PlannedCertificate extends Pick<ImportEntry, 'status' | 'change
 export function labelOf({ fingerprint, users }: Certificate): string {
   const userId = users.find(({ packet }) => packet.tag === Tag.userId);
   return `Key ${fingerprint}${userId ? ` (${userIdText(userId.packet).slice(0, 200)})` : ''}`;
-}
-
-/** A lone revocation certificate becomes an update of the key that it verifies against. */
-export async function attachLoneSignature(
-  packet: Packet,
-  incoming: ParsedKey[],
-  planning: CertificatePlanning,
-): Promise<ParsedKey[]> {
-  const signature = readSignature(packet);
-  if (signature?.type !== SignatureType.keyRevocation) {
-    planning.skipped.push('A signature comes without the key that it belongs to.');
-    return [];
-  }
-  const isIssuer = (fingerprint: string): boolean => keyIdOf(fingerprint) === signature.issuerKeyId;
-  const allFacts = [...planning.context.keyring.snapshot.facts.values()];
-  const load = (facts: CertificateFacts[]): Certificate[] =>
-    facts.flatMap(({ fingerprint }) => planning.stored.certificate(fingerprint) ?? []);
-  const issuers = [
-    ...incoming.map(({ certificate }) => certificate).filter(({ fingerprint }) => isIssuer(fingerprint)),
-    ...load(allFacts.filter(({ fingerprint }) => isIssuer(fingerprint))),
-  ];
-  const delegating = load(allFacts.filter(({ designatedRevokers }) => designatedRevokers.some(isIssuer)));
-  for (const issuer of issuers) {
-    for (const target of [issuer, ...delegating]) {
-      if (await verifyKeySignature(signature, primaryKeyOf(issuer), { primary: primaryKeyOf(target) })) {
-        return [
-          {
-            certificate: extendCertificate(bareCertificate(target.primary.packet), { direct: [packet] }),
-            secrets: new Map(),
-          },
-        ];
-      }
-    }
-  }
-  const cause = issuers.length > 0 ? 'does not verify' : 'is for a key that is not in the keyring';
-  planning.skipped.push(
-    `The revocation certificate by ${signature.issuerFingerprint ?? signature.issuerKeyId} ${cause}.`,
-  );
-  return [];
 }
 
 function withoutFlood(certificate: Certificate, { knownKeyIds, notes }: CertificatePlanning): Certificate {

@@ -14,7 +14,14 @@ import {
 import { type Packet, Tag } from '../pgp/packets';
 import type { ParsedKey, ParsedKeyring } from '../pgp/parse-keyring';
 import { mayBeAbout, subjectOf } from '../pgp/placement';
-import { isCertification, mayBeBy, readSignature, type Signature, SignatureType } from '../pgp/signature';
+import {
+  isCertification,
+  isRevocation,
+  mayBeBy,
+  readSignature,
+  type Signature,
+  SignatureType,
+} from '../pgp/signature';
 import { verifyKeySignature } from '../pgp/verify';
 import { type CertificatePlanning, labelOf } from './import-certificate';
 
@@ -154,8 +161,11 @@ export async function withSignaturesAttached(
       // Certifications are the bulk of a keyring, and the second byte of a signature is its type.
       for (const packet of signatures.filter(({ body }) => !isCertification(body[1] ?? 0))) {
         const signature = readSignature(packet);
-        if (!signature || mayBeBy(signature, primary)) continue;
-        if (isForeignStray(signature, primary, part)) {
+        if (!signature) continue;
+        // A key's own revocation may be one that it made as another's appointed revoker.
+        const isOwn = mayBeBy(signature, primary);
+        if (isOwn && (!isRevocation(signature.type) || mayBeAbout(signature, primary, part))) continue;
+        if (isOwn || isForeignStray(signature, primary, part)) {
           if (await attach(packet)) moved.add(packet);
         } else if (KEY_REVOCATIONS.includes(signature.type) && tries-- > 0)
           await reportOthersRevocation(signature, part, certificate, around, planning);
