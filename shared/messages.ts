@@ -9,6 +9,8 @@ export type SignatureStatus =
   | 'repaired'
   /** It verifies for one part of a mail that has others. The report's `coverage` names them. */
   | 'partly-signed'
+  /** It verifies, but names whom it was encrypted to, and none of them decrypted it: it was passed on. */
+  | 'other-recipient'
   | 'unknown-signer'
   | 'expired-key'
   | 'revoked-key'
@@ -67,6 +69,8 @@ export interface MessageReport {
   } | null;
   /** Empty for an unsigned message. */
   signatures: SignatureVerdict[];
+  /** Signatures of unknown versions, which are not among `signatures`. A warning tells of them. */
+  skippedSignatures: number;
   warnings: string[];
   /** Further messages in the same text. A warning tells of them. */
   unreadMessages: number;
@@ -81,21 +85,22 @@ export type Outcome = 'good' | 'doubt' | 'bad';
  * and the tray. Unsigned data is good to decrypt, and in doubt to verify. A signer's validity is told apart.
  */
 export function outcomeOf(
-  { encryption, signatures, unreadMessages }: MessageReport,
+  { encryption, signatures, skippedSignatures, unreadMessages }: MessageReport,
   purpose: 'decrypt' | 'verify',
 ): Outcome {
   if (signatures.some(({ status }) => status === 'bad')) return 'bad';
   const isInDoubt =
     signatures.some(({ holds }) => !holds) ||
-    (purpose === 'verify' && signatures.length === 0) ||
+    (signatures.length === 0 && (purpose === 'verify' || skippedSignatures > 0)) ||
     unreadMessages > 0 ||
     encryption?.integrityProtected === false;
   return isInDoubt ? 'doubt' : 'good';
 }
 
 /** Sentences on what is covered and what is not; none where nothing stands outside. */
-export function describeCoverage({ coverage, signatures }: MessageReport): string[] {
+export function describeCoverage({ coverage, encryption, signatures }: MessageReport): string[] {
   if (!coverage?.uncovered.length) return [];
+  if (!encryption && signatures.length === 0) return [`Only this was read: ${coverage.covered}.`];
   const verb = signatures.length > 0 ? 'signed' : 'encrypted';
   return [`Only this is ${verb}: ${coverage.covered}.`, `Not ${verb}: ${coverage.uncovered.join('; ')}.`];
 }
@@ -105,6 +110,7 @@ export const STATUS_TITLES: Readonly<Record<SignatureStatus, string>> = {
   bad: 'BAD signature',
   repaired: 'Changed after it was signed',
   'partly-signed': 'Only partly signed',
+  'other-recipient': 'Signed for another recipient',
   'unknown-signer': 'Unknown signer',
   'expired-key': 'Signed with an expired key',
   'revoked-key': 'Signed with a revoked key',
@@ -116,8 +122,9 @@ const SIGNER_LINKS: Readonly<Partial<Record<SignatureStatus, string>>> = {
   good: ' from',
   bad: ' from',
   'expired-signature': ' from',
-  repaired: ' by',
+  repaired: '. The signer is',
   'partly-signed': ' by',
+  'other-recipient': ' by',
 };
 
 export function isValid(validity: Trust): boolean {

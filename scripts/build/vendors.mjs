@@ -1,7 +1,7 @@
 // Heavy libraries get bundles of their own, so that a command that does not use one does not parse it.
 import { bundle, fromRoot } from './bundle.mjs';
 
-const HEAVY = /^(openpgp|tar|bcrypt-pbkdf|.+-proxy-agent|@noble\/.+|@zxcvbn-ts\/.+)$/;
+const HEAVY = /^(openpgp|tar|bcrypt-pbkdf|.+-proxy-agent|@zone-eu\/mailsplit|@noble\/.+|@zxcvbn-ts\/.+)$/;
 
 function bundleName(specifier) {
   return `vendor/${specifier.replace(/^@|\.js$/g, '').replaceAll('/', '-')}`;

@@ -23,7 +23,8 @@ export function printReport(name: string, report: MessageReport, purpose: 'decry
     ];
     tell(`${name}: encrypted with ${encryption.cipher} (${encryption.mode}) to\n${readers.join('\n')}`);
   }
-  if (signatures.length === 0) tell(`${name}: unsigned, so nothing shows who made it.`);
+  const lack = report.skippedSignatures > 0 ? 'no signature that can be checked' : 'unsigned';
+  if (signatures.length === 0) tell(`${name}: ${lack}, so nothing shows who made it.`);
   for (const signature of signatures) {
     const key = signature.signer ? ` by key ${signature.signer.fingerprint}` : '';
     const lines = [

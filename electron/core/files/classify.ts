@@ -1,7 +1,8 @@
 import { open, stat } from 'node:fs/promises';
 import type { ContentKind } from '../../../shared/api/keyring';
 import { looksLikeKeyFile } from '../key-files/detect';
-import { HEAD_BYTES, sniff } from '../pgp/message/sniff';
+import { kindOf } from '../pgp/message/identify';
+import { HEAD_BYTES } from '../pgp/message/sniff';
 
 const KEY_FILE_HEAD_BYTES = 64 * 1024;
 
@@ -15,7 +16,7 @@ export async function classifyFile(path: string): Promise<ContentKind> {
     const head = buffer.subarray(0, bytesRead);
     if (head.toString('latin1', 8, 12) === 'KBXf') return 'keyring';
     return (
-      sniff(head).kind ?? (looksLikeKeyFile(head.subarray(0, KEY_FILE_HEAD_BYTES)) ? 'key-file' : 'other')
+      (await kindOf(head)) ?? (looksLikeKeyFile(head.subarray(0, KEY_FILE_HEAD_BYTES)) ? 'key-file' : 'other')
     );
   } finally {
     await file.close();

@@ -1,6 +1,7 @@
 import { KeygroveError } from '../../../shared/errors';
 import type { PacketInfo } from '../../../shared/messages';
 import type { Context } from '../context';
+import { PacketBudget } from '../pgp/message/budget';
 import { ChunkReader, type Chunks } from '../pgp/message/chunks';
 import { Incoming } from '../pgp/message/incoming';
 import { inspectPackets } from '../pgp/message/inspect';
@@ -17,6 +18,12 @@ export async function* listPackets(
   if (incoming.kind === null) throw new KeygroveError('malformed', 'It holds no OpenPGP data.');
   for await (const block of incoming.blocks()) {
     const layers = new Layers(layerOptions(context, subject, { allowUnprotected: true }));
-    yield* inspectPackets(new ChunkReader(block), layers, decrypt);
+    const isKeyring = incoming.kind === 'keyring';
+    yield* inspectPackets(new ChunkReader(block), {
+      layers,
+      budget: new PacketBudget(),
+      decrypts: decrypt,
+      isKeyring,
+    });
   }
 }

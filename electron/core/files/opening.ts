@@ -1,14 +1,13 @@
 import { KeygroveError } from '../../../shared/errors';
-import { describeSignature, type MessageReport } from '../../../shared/messages';
+import { describeSignature, type MessageReport, type SignatureVerdict } from '../../../shared/messages';
 import { plural } from '../../../shared/text';
 import type { Context } from '../context';
 import { weaknessOf } from '../keyring/evaluate';
-import type { HashedSignature } from '../pgp/message/data-signatures';
 import type { Findings, Incoming } from '../pgp/message/incoming';
 import type { Encryption, LayerOptions } from '../pgp/message/layers';
 import { addresseeOf, findSessionKey, type Unsealing } from './session-key';
 import { keysWithId } from './usable-keys';
-import { judgeSignature } from './verdicts';
+import { type Caveat, judgeSignature } from './verdicts';
 
 export interface OpenOptions
   extends Omit<Unsealing, 'subject'>, Pick<LayerOptions, 'allowUnprotected' | 'maxOutput'> {
@@ -28,6 +27,9 @@ export class BadSignature extends KeygroveError {
   }
 }
 
+const REPAIRED =
+  'Mail or copying had changed the text. The signature covers the repaired text, so read that and not the input.';
+
 function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Encryption): string[] {
   const weakKeys = recipients.flatMap(({ keyId }) =>
     keysWithId(context, keyId ?? '').flatMap(({ key }) => {
@@ -42,17 +44,42 @@ function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Enc
   ];
 }
 
-export async function reportOn(
-  context: Context,
-  {
-    signatures,
-    encryptions = [],
-    notes = [],
-    unreadMessages = 0,
-  }: Partial<Findings> & { signatures: HashedSignature[] },
-): Promise<MessageReport> {
+function caveatsOf({ repairs, coverage }: Findings): Caveat[] {
+  const repaired: Caveat = {
+    status: 'repaired',
+    remark: `It verifies only after undoing ${repairs.join(' and ')}. Decrypt it to get the text that was signed.`,
+  };
+  const partly: Caveat = {
+    status: 'partly-signed',
+    remark: 'It verifies for one part of the mail. Anyone could have added the rest.',
+  };
+  return [...(repairs.length > 0 ? [repaired] : []), ...(coverage?.uncovered.length ? [partly] : [])];
+}
+
+/** On how far the signatures reach. */
+function reachOf(
+  { form, repairs, hasOuterText, coverage }: Findings,
+  verdicts: SignatureVerdict[],
+): string[] {
+  const onHeaders =
+    form === 'PGP/MIME' && coverage?.uncovered.length === 0
+      ? 'The signature covers the body of the mail, not its sender, subject or date.'
+      : "The mail's sender, subject and date stand outside the signed part, and the signature does not cover them.";
+  const isRepaired = repairs.length > 0 && verdicts.some(({ status }) => status !== 'bad');
+  return [
+    ...(isRepaired ? [REPAIRED] : []),
+    ...(hasOuterText ? ['Text stands outside the signed part, and the signature does not cover it.'] : []),
+    ...(coverage ? [onHeaders] : []),
+  ];
+}
+
+export async function reportOn(context: Context, findings: Findings): Promise<MessageReport> {
+  const { encryptions, skipped, unreadMessages, coverage } = findings;
   const [outer] = encryptions;
   const unread = `Only one message was read, and ${plural(unreadMessages, 'other')} passed over. Open each on its own.`;
+  const signatures = await Promise.all(
+    findings.signatures.map((signature) => judgeSignature(context, signature, caveatsOf(findings))),
+  );
   return {
     encryption: outer
       ? {
@@ -63,14 +90,16 @@ export async function reportOn(
           integrityProtected: encryptions.every(({ isProtected }) => isProtected),
         }
       : null,
-    signatures: await Promise.all(signatures.map((signature) => judgeSignature(context, signature))),
+    signatures,
+    skippedSignatures: skipped.length,
     warnings: [
       ...encryptions.flatMap((encryption) => weaknessesOf(context, encryption)),
-      ...notes,
+      ...skipped.map((reason) => `A signature was skipped: ${reason}.`),
+      ...(signatures.length > 0 ? reachOf(findings, signatures) : []),
       ...(unreadMessages > 0 ? [unread] : []),
     ],
     unreadMessages,
-    coverage: null,
+    coverage,
   };
 }
 
@@ -101,6 +130,7 @@ export function openMessage(
   const report: MessageReport = {
     encryption: null,
     signatures: [],
+    skippedSignatures: 0,
     warnings: [],
     unreadMessages: 0,
     coverage: null,

@@ -8,7 +8,7 @@ import type { Context } from '../context';
 import { nameOf } from '../keyring/evaluate';
 import { type Observer, survey } from '../keyring/survey';
 import { listLooseSecrets } from '../loose/secrets';
-import type { Envelope } from '../pgp/message/layers';
+import type { Envelope, FoundKey } from '../pgp/message/layers';
 import { checkS2kCost } from '../pgp/message/s2k';
 import {
   openWithKey,
@@ -16,7 +16,8 @@ import {
   type RecipientPacket,
   type SessionKey,
 } from '../pgp/message/session-keys';
-import { protectionOf } from '../pgp/secret-key';
+import { holdsSecret, protectionOf } from '../pgp/secret-key';
+import { standingOf } from './standing';
 import { hasSecret, keysFor, keysWithId, type MasterKey } from './usable-keys';
 
 /** A secret that may open some of a message's session key packets. */
@@ -34,7 +35,8 @@ export interface Unsealing {
 
 export function addresseeOf(observer: Observer, { keyId }: RecipientPacket): Addressee {
   const master = keyId === null ? undefined : keysWithId(observer, keyId)[0]?.master;
-  return { keyId, fingerprint: master?.facts.fingerprint ?? null, userId: master ? nameOf(master) : null };
+  const { fingerprint = null, userId = null } = master ? standingOf(observer, master) : {};
+  return { keyId, fingerprint, userId };
 }
 
 /** Expired and revoked keys too: old mail must stay readable. Named keys come before guesses at hidden ones. */
@@ -44,10 +46,12 @@ function candidatesFor(context: Context, packets: RecipientPacket[]): Candidate[
     .flatMap((fingerprint) => states.get(fingerprint) ?? [])
     .flatMap((master) => [master, ...master.subkeys].map((key) => ({ master, key })))
     .filter((each) => hasSecret(context, each));
-  const ofMaster = ({ master, key }: MasterKey, fitting: RecipientPacket[]): Candidate[] => {
-    const owner = master.facts.fingerprint;
-    const packet = fitting.length > 0 && context.keyring.secrets(owner).get(key.facts.fingerprint);
-    return packet ? [{ secret: { packet, owner, label: nameOf(master) }, packets: fitting }] : [];
+  const ofMaster = (owner: string, fingerprint: string, fitting: RecipientPacket[]): Candidate[] => {
+    const packet = fitting.length > 0 && context.keyring.secrets(owner).get(fingerprint);
+    const master = states.get(owner);
+    return packet
+      ? [{ secret: { packet, owner, label: master ? nameOf(master) : owner }, packets: fitting }]
+      : [];
   };
   const naming = (fingerprint: string): RecipientPacket[] =>
     packets.filter(({ keyId }) => keyId === keyIdOf(fingerprint));
@@ -56,12 +60,19 @@ function candidatesFor(context: Context, packets: RecipientPacket[]): Candidate[
       ? packets.filter(({ keyId, algorithmId }) => keyId === null && algorithmId === key.facts.algorithmId)
       : [];
   return [
-    ...held.flatMap((each) => ofMaster(each, naming(each.key.facts.fingerprint))),
+    // A stored secret decrypts even where its binding is void.
+    ...[...snapshot.secrets].flatMap(([owner, secrets]) =>
+      [...secrets].flatMap(([fingerprint, state]) =>
+        holdsSecret(state) ? ofMaster(owner, fingerprint, naming(fingerprint)) : [],
+      ),
+    ),
     ...listLooseSecrets(context.keyring).map((secret) => ({
       secret,
       packets: naming(secret.key.fingerprint),
     })),
-    ...held.flatMap((each) => ofMaster(each, hiding(each))),
+    ...held.flatMap((each) =>
+      ofMaster(each.master.facts.fingerprint, each.key.facts.fingerprint, hiding(each)),
+    ),
   ].filter((candidate) => candidate.packets.length > 0);
 }
 
@@ -123,13 +134,13 @@ async function tryKey(
   context: Context,
   { secret, packets }: Candidate,
   subject: string,
-): Promise<SessionKey | null> {
+): Promise<FoundKey | null> {
   const { key } = await unlockStored(context, secret, { purpose: `decrypt ${subject}`, use: 'decrypt' });
   for (const packet of packets) {
     // A message may hold thousands of them.
     await setImmediate(undefined, { signal: context.signal });
     const session = await openWithKey(packet, key);
-    if (session) return session;
+    if (session) return { ...session, openedBy: [key.key.fingerprint, secret.owner] };
   }
   return null;
 }
@@ -139,7 +150,7 @@ export async function findSessionKey(
   context: Context,
   envelope: Envelope,
   unsealing: Unsealing,
-): Promise<SessionKey> {
+): Promise<FoundKey> {
   const candidates = candidatesFor(context, envelope.recipients);
   const needsNoQuestion = ({ secret: { packet } }: Candidate): boolean =>
     protectionOf(packet) === 'none' || context.cache.has(secretIdOf(packet));

@@ -4,8 +4,7 @@ import type { MessageReport } from '../../../shared/messages';
 import type { Context } from '../context';
 import { drain } from '../pgp/message/chunks';
 import { hashDetached } from '../pgp/message/data-signatures';
-import { Incoming } from '../pgp/message/incoming';
-import type { Signature } from '../pgp/signature';
+import { Incoming, noFindings } from '../pgp/message/incoming';
 import { classifyFile } from './classify';
 import { shownName, STANDARD_STREAM, withInput } from './input';
 import { openMessage, type OpenOptions, reportOn } from './opening';
@@ -45,9 +44,11 @@ export async function dataBeside(signature: string): Promise<string | null> {
 async function verifyDetached(
   context: Context,
   path: string,
-  signatures: Signature[],
+  incoming: Incoming,
   given?: string,
 ): Promise<Verified> {
+  const signatures = await incoming.signatures();
+  const { skipped, hasOuterText } = incoming.findings;
   const data = given ?? (await dataBeside(path));
   if (data === null) {
     throw new KeygroveError(
@@ -57,10 +58,41 @@ async function verifyDetached(
     );
   }
   const hashed = await withInput(context, data, 'Verifying', (chunks) => hashDetached(signatures, chunks));
-  return { signature: path, data, report: await reportOn(context, { signatures: hashed }) };
+  const report = await reportOn(context, { ...noFindings(), signatures: hashed, skipped });
+  if (hasOuterText)
+    report.warnings.push(
+      `The signature covers ${shownName(data)}, and not the text that stands around it in ${shownName(path)}.`,
+    );
+  return { signature: path, data, report };
 }
 
-/** Checks a signature of any form, and writes nothing. Given a plain file, it looks for the signature beside it. */
+/** Whoever names a signature means the file that it is named after. */
+async function warnOfNamesake(path: string, { warnings }: MessageReport): Promise<void> {
+  const namesake = await dataBeside(path);
+  if (namesake)
+    warnings.push(
+      `The signature covers the content of ${shownName(path)}. The file ${shownName(namesake)} beside it was not checked.`,
+    );
+}
+
+/** null where no detached signature lies beside the file, or the file is one itself. */
+async function verifyBeside(context: Context, path: string): Promise<Verified | null> {
+  const signature = await signatureBeside(path);
+  const kind = signature && (await classifyFile(path));
+  if (!signature || kind === 'signature') return null;
+  const verified = await verifyFile(context, signature, { data: path });
+  if (kind === 'signed')
+    verified.report.warnings.push(
+      `${shownName(signature)} was checked, and not the signature inside ${shownName(path)}.`,
+    );
+  await warnOfNamesake(path, verified.report);
+  return verified;
+}
+
+/**
+ * Checks a signature of any form, and writes nothing. A detached signature beside the file comes first,
+ * since it covers every byte: else any signed block put into the file would answer in its place.
+ */
 export async function verifyFile(
   context: Context,
   path: string,
@@ -68,10 +100,11 @@ export async function verifyFile(
 ): Promise<Verified> {
   if (path === STANDARD_STREAM && data === path)
     throw new KeygroveError('invalid-argument', 'The signature and the data cannot both be standard input.');
+  const beside = path === STANDARD_STREAM || data !== undefined ? null : await verifyBeside(context, path);
+  if (beside) return beside;
   const verified = await withInput(context, path, 'Verifying', async (chunks): Promise<Verified | null> => {
     const incoming = await Incoming.open(chunks);
-    if (incoming.kind === 'signature')
-      return verifyDetached(context, path, await incoming.signatures(), data);
+    if (incoming.kind === 'signature') return verifyDetached(context, path, incoming, data);
     // Otherwise a good signature on other content could pass for one on `data`.
     if (data !== undefined) {
       const hint =
@@ -86,16 +119,10 @@ export async function verifyFile(
       ignoreBadSignature: true,
     });
     await drain(content);
-    const namesake = await dataBeside(path);
-    if (namesake)
-      report.warnings.push(
-        `The signature covers the content of ${shownName(path)}. The file ${shownName(namesake)} beside it was not checked.`,
-      );
+    await warnOfNamesake(path, report);
     return { signature: path, data: null, report };
   });
   if (verified) return verified;
-  const signature = path === STANDARD_STREAM ? null : await signatureBeside(path);
-  if (signature) return verifyFile(context, signature, { data: path });
   const isEncrypted = path !== STANDARD_STREAM && (await classifyFile(path)) === 'encrypted';
   throw new KeygroveError(
     'not-found',

@@ -1,7 +1,7 @@
 import { toUtf8Bytes } from '../text/decode';
 import { type ArmorEvent, ArmorScanner, CLEARTEXT_LABEL } from './message/armor-scanner';
 import type { Chunks } from './message/chunks';
-import { readingsOf, type Unwrap } from './message/wrappings';
+import { hidesText, readingsOf, type Unwrap } from './message/wrappings';
 
 export type ArmorLabel = 'PUBLIC KEY BLOCK' | 'PRIVATE KEY BLOCK' | 'MESSAGE' | 'SIGNATURE' | 'ARMORED FILE';
 
@@ -72,7 +72,7 @@ function damageAtEnd(data: Buffer, end: ArmorEvent & { type: 'end' }): string | 
   return end.hasEndLine ? null : 'it is cut short, and its END line is missing';
 }
 
-function scanBlocks(text: string, isWhole: boolean): ArmorBlock[] {
+function scanBlocks(text: string, isWhole: boolean): Omit<Reading, 'unwrap'> {
   const scanner = new ArmorScanner();
   const events = [...scanner.push(text), ...(isWhole ? scanner.finish() : [])];
   const blocks: ArmorBlock[] = [];
@@ -102,12 +102,14 @@ function scanBlocks(text: string, isWhole: boolean): ArmorBlock[] {
       block.label === CLEARTEXT_LABEL && blocks[index + 1]?.position !== block.position + 1;
     if (isWhole && lacksSignature) block.damage ??= 'its signature is missing';
   }
-  return blocks;
+  return { blocks, hasOuterText: scanner.hasOuterText || blocks.length < position };
 }
 
 export interface Reading {
   blocks: ArmorBlock[];
   unwrap: Unwrap;
+  /** Whether anything but white space stands outside the blocks. */
+  hasOuterText: boolean;
 }
 
 /**
@@ -121,11 +123,12 @@ export function bestReading(text: string, isWhole: boolean): Reading | null {
     const unwrapped = unwrap(text);
     if (tried.has(unwrapped) || !unwrapped.includes('PGP')) continue;
     tried.add(unwrapped);
-    const blocks = scanBlocks(unwrapped, isWhole);
+    const { blocks, ...scanned } = scanBlocks(unwrapped, isWhole);
+    const reading = { blocks, unwrap, hasOuterText: scanned.hasOuterText || hidesText(unwrap) };
     const intact = blocks.filter(({ damage }) => damage === null).length;
     if (blocks.length === 0) continue;
-    if (intact === blocks.length) return { blocks, unwrap };
-    if (!best || intact > best.score) best = { blocks, unwrap, score: intact };
+    if (intact === blocks.length) return reading;
+    if (!best || intact > best.score) best = { ...reading, score: intact };
   }
   return best;
 }

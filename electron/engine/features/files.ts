@@ -10,7 +10,8 @@ import { checkRecipients } from '../../core/files/recipients';
 import { openText, protectText } from '../../core/files/text';
 import { findKeys } from '../../core/keyring/select';
 import { buildTree } from '../../core/keyring/tree';
-import { HEAD_BYTES, sniff } from '../../core/pgp/message/sniff';
+import { kindOf } from '../../core/pgp/message/identify';
+import { HEAD_BYTES } from '../../core/pgp/message/sniff';
 import type { Engine, Feature } from '../feature';
 import { ClipboardActions, TRAY_ITEMS } from './files/clipboard';
 import { inspector } from './files/inspect';
@@ -80,7 +81,8 @@ export function filesFeature(engine: Engine): Feature<typeof filesApi> {
       'files.retry': ({ jobs, remedy }) => queue.retry(jobs, remedy),
       'files.dismiss': ({ jobs }) => queue.dismiss(jobs),
 
-      'files.classifyText': ({ text }) => sniff(Buffer.from(text).subarray(0, HEAD_BYTES)).kind ?? 'other',
+      'files.classifyText': async ({ text }) =>
+        (await kindOf(Buffer.from(text).subarray(0, HEAD_BYTES))) ?? 'other',
       'files.encryptText': async ({ text, encryption }, context) => {
         const plan = await planChosenEncryption(context, encryption, { subject: 'the text', armor: true });
         await rememberChoices(context, encryption);

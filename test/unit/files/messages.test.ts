@@ -229,9 +229,11 @@ describe('signatures', () => {
         await decryptBytes(alice, await encryptBytes(slow, 'hi', { recipients: ['alice'] }))
       ).content.toString(),
     ).toBe('hi');
-    expect((await verdictOn(await signedWith({ created: alice.now() + 86_400 }))).remarks).toEqual([
-      'The signature is dated in the future.',
-    ]);
+    expect(await verdictOn(await signedWith({ created: alice.now() + 86_400 }))).toMatchObject({
+      status: 'unverifiable',
+      holds: false,
+      remarks: [expect.stringMatching(/dated in the future/)],
+    });
   });
 
   test('an expired one, and one with an unknown critical part, do not hold', async () => {

@@ -8,7 +8,8 @@ export type ArmorEvent =
   /** For a clear-signed block: whole lines of its text, each ending in "\n". */
   | { type: 'data'; bytes: Buffer }
   | { type: 'damage'; cause: string }
-  | { type: 'end'; checksum: string | null; hasEndLine: boolean };
+  /** `repair` names the first thing in the block that had to be dropped or mended. */
+  | { type: 'end'; checksum: string | null; hasEndLine: boolean; repair: string | null };
 
 const DASHES = String.raw`(?:-|\xe2\x80[\x90-\x95]|[\x96\x97]){2,5}`;
 const MARKER = new RegExp(`${DASHES} ?(BEGIN|END) PGP ([A-Z][A-Z0-9 ,/]{0,30}[A-Z0-9]) ?${DASHES}`, 'g');
@@ -20,11 +21,18 @@ const NOT_PLAIN_BODY = /[^A-Za-z0-9+/\r\n]/g;
 const HEADER = /^[\s>|]*[A-Za-z][\w-]{0,40}:/;
 const DATA_LINE = /^([A-Za-z0-9+/]*)(={0,2}?)(?:=([A-Za-z0-9+/]{4}))?$/;
 const FIRST_DATA_WORD = /(?<=^|\s)(?![0-9A-F]+(?:\s|$))[A-Za-z0-9+/]{48}/;
+/** RFC 9580, 6.2.2. */
+const EXACT_HEADER = /^[A-Za-z][\w-]{0,40}:(?: [\t -~\x80-\xff]*)?$/;
+const KNOWN_HEADER = /^(?:Version|Comment|Hash|Charset|MessageID):/;
+const HASH_NAME = '(?:MD5|RIPEMD160|SHA(?:1|224|256|384|512|3-256|3-512))';
+const EXACT_HASH_HEADER = new RegExp(`^Hash: ${HASH_NAME}(?:, ?${HASH_NAME}){0,8}$`);
+const BYTE_ORDER_MARK = /^(?:\xef\xbb\xbf)+/;
 const SHORTEST_FIRST_LINE = 32;
 const LONGEST_LINE = 256 * 1024;
 const LONGEST_MARKER = 128;
 
 interface OpenBlock {
+  label: string;
   isCleartext: boolean;
   /** What stood before its BEGIN line: an indent or a mail's quote marks. */
   prefix: string;
@@ -32,6 +40,15 @@ interface OpenBlock {
   /** Base64 digits that do not fill a group of four yet. */
   digits: string;
   checksum: string | null;
+  repair: string | null;
+}
+
+const markerOf = (side: 'BEGIN' | 'END', label: string): string => `-----${side} PGP ${label}-----`;
+
+/** Whether a line of a block that holds Base64 needs no repair. */
+function isExactLine({ label, place }: OpenBlock, line: string): boolean {
+  const isHeader = (place === 'start' || place === 'header') && EXACT_HEADER.test(line);
+  return isHeader || DATA_LINE.test(line) || line === markerOf('END', label);
 }
 
 /** Without the spaces, tabs and returns at its end, which a clear-text signature does not cover. */
@@ -98,6 +115,7 @@ export class ArmorScanner {
 
   private readLine(raw: string): void {
     if (this.block?.isCleartext && this.readCleartextLine(this.block, raw)) return;
+    if (this.block && !isExactLine(this.block, trimLineEnd(raw))) this.repair('stray characters');
     const line = raw.replace(ODD_SPACES, ' ');
     let start = 0;
     for (const marker of line.includes(' PGP ') ? line.matchAll(MARKER) : []) {
@@ -106,31 +124,34 @@ export class ArmorScanner {
       if (start === 0 && before === ':') break;
       const isQuote = /^[\s>|]*$/.test(before);
       if (!isQuote && !/^[\s>|]*- $/.test(before)) this.readWords(before, start > 0);
+      this.hasOuterText ||= !this.block && (marker[1] === 'END' || /[^ \t]/.test(before));
       this.close(marker[1] === 'END');
-      if (marker[1] === 'BEGIN')
-        this.open(marker[2] ?? '', isQuote ? raw.slice(0, raw.search(DASH_OR_END)) : '');
+      if (marker[1] === 'BEGIN') this.open(marker[2] ?? '', raw, isQuote);
       start = marker.index + marker[0].length;
     }
     if (start === 0 || /\S/.test(line.slice(start))) this.readWords(line.slice(start), start > 0);
   }
 
-  private open(label: string, prefix: string): void {
+  private open(label: string, raw: string, isQuote: boolean): void {
+    const line = raw.replace(BYTE_ORDER_MARK, '');
+    const prefix = isQuote ? line.slice(0, line.search(DASH_OR_END)) : '';
     const isCleartext = label === CLEARTEXT_LABEL;
-    this.block = {
-      isCleartext,
-      prefix: prefix.replace(/^\xef\xbb\xbf/, ''),
-      place: 'start',
-      digits: '',
-      checksum: null,
-    };
+    this.block = { label, isCleartext, prefix, place: 'start', digits: '', checksum: null, repair: null };
+    if (trimLineEnd(line) !== markerOf('BEGIN', label))
+      this.repair(prefix ? 'quoting or indenting' : 'a changed BEGIN line');
     this.events.push({ type: 'begin', label });
+  }
+
+  private repair(what: string): void {
+    if (this.block) this.block.repair ??= `${what} (line ${this.lineNumber})`;
   }
 
   private close(hasEndLine: boolean): void {
     if (!this.block) return;
-    const { digits, checksum } = this.block;
+    if (!hasEndLine) this.repair('a lost END line');
+    const { digits, checksum, repair } = this.block;
     if (digits) this.events.push({ type: 'data', bytes: Buffer.from(digits, 'base64') });
-    this.events.push({ type: 'end', checksum, hasEndLine });
+    this.events.push({ type: 'end', checksum, hasEndLine, repair });
     this.block = null;
   }
 
@@ -140,19 +161,25 @@ export class ArmorScanner {
     const line = trimLineEnd(raw.slice(prefix.length));
     const spaced = line.replace(ODD_SPACES, ' ');
     if (SIGNATURE_MARKER.test(spaced)) {
+      if (block.place !== 'body') this.repair('a lost blank line');
       this.close(true);
       return false;
     }
     if (block.place !== 'body') {
       // Any other header counts as text, so that nothing unsigned can pose as part of the message.
-      if (/^ *Hash: [A-Z0-9, -]{1,100}$/i.test(spaced)) return true;
+      if (/^ *Hash: [A-Z0-9, -]{1,100}$/i.test(spaced)) {
+        if (!EXACT_HASH_HEADER.test(line)) this.repair('a changed Hash header');
+        return true;
+      }
       block.place = 'body';
+      if (line !== '') this.repair('another header, or a lost or changed blank line');
       if (spaced.trim() === '') return true;
     }
-    this.events.push({
-      type: 'data',
-      bytes: Buffer.from(`${line.replace(/^-(?: |\xc2?\xa0|$)/, '')}\n`, 'latin1'),
-    });
+    // A dash escapes only before a space (RFC 9580, 7.2), which mail programs trim or replace.
+    const isEscaped = raw.startsWith('- ', prefix.length);
+    const text = line.replace(/^-(?: |\xc2?\xa0|$)/, '');
+    if (text !== line && !isEscaped) this.repair('a dash that escapes nothing');
+    this.events.push({ type: 'data', bytes: Buffer.from(`${text}\n`, 'latin1') });
     return true;
   }
 
@@ -162,12 +189,13 @@ export class ArmorScanner {
     if (!block || block.isCleartext) {
       // A clear text starts on a line of its own, so this is prose about one.
       this.close(false);
-      this.hasOuterText ||= /[^\s>|]/.test(words);
+      this.hasOuterText ||= /[^ \t\r]/.test(words);
       return;
     }
     const isBeforeData = block.place !== 'body' && block.place !== 'padding';
     if (isBeforeData && HEADER.test(words)) {
       block.place = 'header';
+      this.hasOuterText ||= !KNOWN_HEADER.test(words.replace(/^[\s>|]+/, ''));
       const data = isCollapsed ? words.search(FIRST_DATA_WORD) : -1;
       if (data >= 0) this.readWords(words.slice(data), false);
       return;
@@ -180,7 +208,7 @@ export class ArmorScanner {
     const match = DATA_LINE.exec(line);
     // Mail programs wrap long headers.
     const isWrapped = !match || line.length < SHORTEST_FIRST_LINE || words.search(FIRST_DATA_WORD) < 0;
-    if (block.place === 'header' && isWrapped) return;
+    if (block.place === 'header' && isWrapped) return this.repair('a line that is no header');
     const [, digits = '', padding, checksum] = match ?? [];
     if (!match || (digits && block.place === 'padding')) return this.readDamagedLine(block, line);
     this.decode(block, digits);

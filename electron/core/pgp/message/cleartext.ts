@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { KeygroveError } from '../../../../shared/errors';
 import { toUtf8Stream } from '../../text/decode';
 import { HASHES } from '../algorithms';
@@ -6,6 +7,7 @@ import { type Signature, SignatureType } from '../signature';
 import { trimLineEnd } from './armor-scanner';
 import { chain, ChunkReader, type Chunks, withoutTail } from './chunks';
 import { hashDetached, type HashedSignature } from './data-signatures';
+import { withLineEnds } from './line-ends';
 import type { Spool } from './spool';
 import { fromEntities, fromQuotedPrintable, type Unwrap } from './wrappings';
 import { Signers, type Signing } from './write-message';
@@ -65,42 +67,61 @@ export async function* writeCleartext(data: Chunks, signing: Signing): AsyncGene
   yield Buffer.from(armor('SIGNATURE', await signers.finish(CLEARTEXT_HEADER), { checksum: !isVersion6 }));
 }
 
-/** What copying does to a text. A repair is safe to try: whichever text verifies is the one given out. */
-const REPAIRS: readonly Unwrap[] = [
-  (text) => text.replace(/^\n/, ''),
-  (text) => `\n${text}`,
-  (text) => text.replace(/\n\n$/, '\n'),
-  (text) => text.replaceAll('\n\n', '\n').replace(/^Hash: .*\n\n/, ''),
-  (text) => text.replace(/\xc2?\xa0/g, ' '),
-  (text) => Buffer.from(text).toString('latin1'),
-  (text) => Buffer.from(text, 'latin1').toString(),
-  fromEntities,
-  fromQuotedPrintable,
+/** Only what is not UTF-8 counts as Latin-1, so that garbled letters never pass for another encoding. */
+const isLatin1 = (text: string): boolean =>
+  !/[\u0100-\uffff]/.test(text) && !isUtf8(Buffer.from(text, 'latin1'));
+const toUtf8: Unwrap = (text) => Buffer.from(text).toString('latin1');
+const fromUtf8: Unwrap = (text) => Buffer.from(text, 'latin1').toString();
+
+/**
+ * What saving and copying do to a text, each with its name. Another encoding of all of it has none, since
+ * that changes no letter. Any is safe to try: whichever text verifies is the one given out.
+ */
+const CHANGES: readonly [undo: Unwrap, repair: string | null][] = [
+  [(text): string => (isLatin1(text) ? toUtf8(text) : text), null],
+  [(text): string => (isLatin1(fromUtf8(text)) ? fromUtf8(text) : text), null],
+  [(text): string => text.replace(/^\n/, ''), 'an added blank line'],
+  [(text): string => `\n${text}`, 'a lost blank line'],
+  [(text): string => text.replace(/\n\n$/, '\n'), 'an added blank line'],
+  [(text): string => text.replaceAll('\n\n', '\n').replace(/^Hash: .*\n\n/, ''), 'doubled line breaks'],
+  [(text): string => text.replace(/^(?:[\w-]{1,40}:.*\n){1,20}\n/, ''), 'armor headers other than Hash'],
+  [(text): string => text.replace(/\xc2?\xa0/g, ' '), 'non-breaking spaces'],
+  [(text): string => text.replaceAll('\0', ''), 'NUL bytes'],
+  [toUtf8, 'garbled letters'],
+  [fromUtf8, 'garbled letters'],
+  [fromEntities, 'HTML entities'],
+  [fromQuotedPrintable, 'quoted-printable escapes'],
 ];
+
+export interface HashedText {
+  hashed: HashedSignature[];
+  text: Chunks;
+  /** What had to be undone, where that dropped or altered content. */
+  repair?: string | null;
+}
 
 function prefixFits({ signature, digest }: HashedSignature): boolean {
   return digest?.subarray(0, 2).equals(signature.digestPrefix) ?? false;
 }
 
 /** Hashes the text in `spool`, whose every line ends in "\n". Returns the text as its signer meant it. */
-export async function hashCleartext(
-  spool: Spool,
-  signatures: readonly Signature[],
-): Promise<{ hashed: HashedSignature[]; text: Chunks; isRepaired?: true }> {
+export async function hashCleartext(spool: Spool, signatures: readonly Signature[]): Promise<HashedText> {
   const { whole } = spool;
   const signed = (text: Chunks): Chunks => (whole?.length === 0 ? text : withoutTail(text, Buffer.alloc(1)));
-  // Text signatures hash line ends as CRLF by themselves.
-  const read = async (text: () => Chunks): Promise<{ hashed: HashedSignature[]; text: Chunks }> => ({
-    hashed: await hashDetached(signatures, signed(text()), CLEARTEXT_HEADER),
+  const read = async (text: () => Chunks): Promise<HashedText> => ({
+    // Whatever a signature's type, clear text is hashed with CRLF (RFC 9580, 7.1).
+    hashed: await hashDetached(signatures, withLineEnds(signed(text()), '\r\n'), CLEARTEXT_HEADER),
     text: signatures.every(({ version }) => version === 6) ? signed(text()) : text(),
   });
   const asItCame = await read(() => spool.replay());
   if (!whole?.length || asItCame.hashed.some(prefixFits)) return asItCame;
-  for (const repair of REPAIRS) {
-    const lines = repair(whole.toString('latin1')).split('\n');
-    const text = Buffer.from(lines.map(trimLineEnd).join('\n') || '\n', 'latin1');
+  const held = whole.toString('latin1');
+  for (const [undo, repair] of CHANGES) {
+    const undone = undo(held);
+    if (undone === held) continue;
+    const text = Buffer.from(undone.split('\n').map(trimLineEnd).join('\n') || '\n', 'latin1');
     const repaired = await read(() => chain(text));
-    if (repaired.hashed.some(prefixFits)) return { ...repaired, isRepaired: true };
+    if (repaired.hashed.some(prefixFits)) return { ...repaired, repair };
   }
   return asItCame;
 }

@@ -1,7 +1,7 @@
 import { KeygroveError } from '../../../../shared/errors';
 import { HASHES } from '../algorithms';
 import { asBuffer, ByteReader, upperHex } from '../bytes';
-import { createDigest, type Digest } from '../digest';
+import { type Digest, startDigest } from '../digest';
 import { makePacket, type Packet, splitPackets, Tag } from '../packets';
 import type { PublicKey } from '../public-key';
 import type { PendingSignature } from '../sign';
@@ -18,7 +18,24 @@ export interface HashedSignature {
   signature: Signature;
   /** null where its hash algorithm is unknown. */
   digest: Buffer | null;
+  /** `Encryption.openedBy` of each encryption around the signature. */
+  readers?: string[][];
 }
+
+/** From this tag on, a reader skips what it does not know (RFC 9580, 4.3). */
+const FIRST_OPTIONAL_TAG = 40;
+
+/** Packets that mean nothing, wherever they stand. */
+export function isIgnored(tag: number): boolean {
+  return tag === Tag.marker || tag === Tag.padding || tag >= FIRST_OPTIONAL_TAG;
+}
+
+/** Of a signature or a one-pass packet. A reader skips such a one and goes on (RFC 9580, 5.2.5). */
+export function isUnknownVersion(tag: number, [version]: Buffer): boolean {
+  return version !== undefined && !(tag === Tag.signature ? [2, 3, 4, 5, 6] : [3, 6]).includes(version);
+}
+
+export const unknownVersion = ([version]: Buffer): string => `it is of version ${version}, which is unknown`;
 
 /** What must be known before the data to hash it. */
 export type Announcement = Pick<Signature, 'type' | 'hashId' | 'salt'>;
@@ -45,17 +62,12 @@ export function onePassPacket(key: PublicKey, { hashId, salt }: PendingSignature
 /** Hashes data for one signature. */
 export class DataHasher {
   private readonly ends: LineEnds | null;
+  private readonly hash: Digest | null;
 
-  private constructor(
-    private readonly announced: Announcement,
-    private readonly hash: Digest | null,
-  ) {
+  constructor(private readonly announced: Announcement) {
     this.ends = announced.type === SignatureType.text ? new LineEnds('\r\n') : null;
-    hash?.update(announced.salt);
-  }
-
-  static async begin(announced: Announcement): Promise<DataHasher> {
-    return new DataHasher(announced, HASHES[announced.hashId] ? await createDigest(announced.hashId) : null);
+    this.hash = HASHES[announced.hashId] ? startDigest(announced.hashId) : null;
+    this.hash?.update(announced.salt);
   }
 
   get isText(): boolean {
@@ -85,13 +97,17 @@ export function checkSignatureCount(count: number): void {
     throw new KeygroveError('limit', `It has more than ${MESSAGE_LIMITS.signatures} signatures, the limit.`);
 }
 
-/** The signatures of a detached signature file, or of a clear-signed text. */
-export function parseSignatures(bytes: Buffer): Signature[] {
-  const packets = splitPackets(bytes).filter(({ tag }) => tag !== Tag.marker && tag !== Tag.padding);
+/** Those of a detached signature file or a clear-signed text. For each of an unknown version, `skipped` gets a clause. */
+export function parseSignatures(bytes: Buffer, skipped: string[] = []): Signature[] {
+  const packets = splitPackets(bytes).filter(({ tag }) => !isIgnored(tag));
   if (packets.length === 0 || packets.some(({ tag }) => tag !== Tag.signature))
-    throw new KeygroveError('malformed', 'It is not a detached signature.');
+    throw new KeygroveError('malformed', 'Where only signatures belong, it holds other packets or none.');
   checkSignatureCount(packets.length);
-  return packets.map(({ body }) => parseSignature(body));
+  return packets.flatMap(({ tag, body }) => {
+    if (!isUnknownVersion(tag, body)) return parseSignature(body);
+    skipped.push(unknownVersion(body));
+    return [];
+  });
 }
 
 /** Reads the data once, for all the signatures. */
@@ -100,9 +116,7 @@ export async function hashDetached(
   data: Chunks,
   literalHeader: Buffer = DETACHED_HEADER,
 ): Promise<HashedSignature[]> {
-  const running = await Promise.all(
-    signatures.map(async (signature) => ({ signature, hasher: await DataHasher.begin(signature) })),
-  );
+  const running = signatures.map((signature) => ({ signature, hasher: new DataHasher(signature) }));
   for await (const chunk of data) for (const { hasher } of running) hasher.update(chunk);
   return running.map(({ signature, hasher }) => hasher.finish(signature, literalHeader));
 }

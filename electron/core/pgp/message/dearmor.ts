@@ -18,17 +18,21 @@ export function damagedArmor(cause: string): KeygroveError {
 export class ArmorReader {
   /** Whether the last block read had neither a checksum nor an END line. */
   isCut = false;
+  /** What had to be dropped or mended in the blocks that were read. */
+  readonly repairs: string[] = [];
   private readonly scanner = new ArmorScanner();
   private readonly events: AsyncIterator<ArmorEvent>;
   private begun = 0;
+  private blocksRead = 0;
 
   /** `head` is the start of `text`, which goes on after it. */
   constructor(head: Buffer, text: Chunks, unwrap: Unwrap) {
     this.events = this.scan(toUtf8Stream(head, text), unwrap, head.length);
   }
 
+  /** Whether anything stood outside the blocks that were read, be it another block. */
   get hasOuterText(): boolean {
-    return this.scanner.hasOuterText;
+    return this.scanner.hasOuterText || this.begun > this.blocksRead;
   }
 
   /** Goes on to the next block, and returns its label; null at the end. */
@@ -48,6 +52,8 @@ export class ArmorReader {
       if (event.type === 'data') yield* piecesOf(event.bytes);
       if (event.type === 'damage') throw damagedArmor(event.cause);
       if (event.type !== 'end') continue;
+      this.blocksRead++;
+      if (event.repair) this.repairs.push(event.repair);
       this.isCut = !event.hasEndLine && event.checksum === null;
       return;
     }
@@ -61,12 +67,12 @@ export class ArmorReader {
     yield* this.data();
   }
 
-  /** Reads to the end, so that `hasOuterText` is final. Returns the labels of the blocks passed. */
-  async skipRest(): Promise<string[]> {
-    const labels: string[] = [];
+  /** Reads to the end, so that `hasOuterText` is final. Returns how many of the blocks passed are messages. */
+  async skipRest(): Promise<number> {
+    let messages = 0;
     for (let label = await this.nextBlock(); label !== null; label = await this.nextBlock())
-      labels.push(label);
-    return labels;
+      if (label.endsWith('MESSAGE')) messages++;
+    return messages;
   }
 
   /** The head is unwrapped in one piece, as it was when the reading was chosen; the rest by whole lines. */

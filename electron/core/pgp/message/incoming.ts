@@ -1,18 +1,23 @@
 import { KeygroveError } from '../../../../shared/errors';
+import type { Coverage } from '../../../../shared/messages';
 import type { Signature } from '../signature';
 import { CLEARTEXT_LABEL } from './armor-scanner';
 import { expectLargeData } from './cfb';
-import { chain, ChunkReader, type Chunks, collect } from './chunks';
+import { chain, ChunkReader, type Chunks, collect, withoutTail } from './chunks';
 import { hashCleartext } from './cleartext';
 import { hashDetached, type HashedSignature, parseSignatures } from './data-signatures';
 import { ArmorReader, damagedArmor } from './dearmor';
+import { identifyAt, type Survey, surveyHead } from './identify';
 import type { Encryption, LayerOptions } from './layers';
 import { MESSAGE_LIMITS } from './limits';
-import { withNativeLineEnds } from './line-ends';
+import { withLineEnds, withNativeLineEnds } from './line-ends';
+import { readMails } from './mail';
+import { enclose } from './mail-coverage';
+import { decoded, type MailPart, rangeOf } from './mail-parts';
 import { MessageReader } from './read-message';
-import { HEAD_BYTES, type PgpKind, sniff, type Sniffed } from './sniff';
+import { HEAD_BYTES, identityOf, isMessageBlock, type PgpKind, type Sniffed } from './sniff';
 import { Spool } from './spool';
-import { asItIs } from './wrappings';
+import { wrappingOf } from './wrappings';
 
 /** What reading a message found. Complete once its content has ended without an error. */
 export interface Findings {
@@ -22,7 +27,29 @@ export interface Findings {
   storedName: string | null;
   /** Further messages in the same text. */
   unreadMessages: number;
-  notes: string[];
+  /** For each signature of an unknown version, a clause that says so. */
+  skipped: string[];
+  /** How the content is held: only clear text and a PGP/MIME part can be read in the input itself. */
+  form: 'packets' | 'clear text' | 'PGP/MIME';
+  /** What had to be undone in a clear-signed text, so that the input is not what was signed. */
+  repairs: string[];
+  /** Whether text or other blocks stand around the armor. */
+  hasOuterText: boolean;
+  coverage: Coverage | null;
+}
+
+export function noFindings(): Findings {
+  return {
+    encryptions: [],
+    signatures: [],
+    storedName: null,
+    unreadMessages: 0,
+    skipped: [],
+    form: 'packets',
+    repairs: [],
+    hasOuterText: false,
+    coverage: null,
+  };
 }
 
 const NOT_A_MESSAGE: Record<string, [message: string, hint: string]> = {
@@ -34,33 +61,28 @@ const NOT_A_MESSAGE: Record<string, [message: string, hint: string]> = {
   other: ['It holds no OpenPGP message.', 'Check that it is the right file, and that all of it was copied.'],
 };
 
-const REPAIRED =
-  'Mail or copying had changed the text. The signature covers the repaired text, so read that and not the input.';
-
-/** OpenPGP input as people bring it: binary, or armor in whatever text. */
+/** OpenPGP input as people bring it: binary, armor in whatever text, or a mail. */
 export class Incoming {
   readonly kind: PgpKind | null;
-  readonly findings: Findings = {
-    encryptions: [],
-    signatures: [],
-    storedName: null,
-    unreadMessages: 0,
-    notes: [],
-  };
   private readonly sniffed: Sniffed;
 
   private constructor(
     private readonly head: Buffer,
     /** The input as it came. */
     readonly bytes: ChunkReader,
+    private readonly survey: Survey,
+    /** How many mails lie around it. All of them share its findings. */
+    private readonly depth: number,
+    readonly findings: Findings,
   ) {
-    this.sniffed = sniff(head);
-    this.kind = this.sniffed.kind;
+    this.sniffed = survey.sniffed;
+    this.kind = survey.kind;
   }
 
-  static async open(chunks: Chunks): Promise<Incoming> {
+  static async open(chunks: Chunks, depth = 0, findings = noFindings()): Promise<Incoming> {
     const reader = new ChunkReader(chunks);
-    return new Incoming(await reader.peek(HEAD_BYTES), reader);
+    const head = await reader.peek(HEAD_BYTES);
+    return new Incoming(head, reader, await surveyHead(head, depth), depth, findings);
   }
 
   get isArmored(): boolean {
@@ -79,6 +101,8 @@ export class Incoming {
   /** The binary data; of armor, that of each block in turn. A clear-signed text is left out. */
   async *blocks(): AsyncGenerator<Chunks> {
     const { armor } = this.sniffed;
+    if (!this.sniffed.kind && this.survey.isMailed)
+      throw new KeygroveError('unsupported', 'Its message is an attachment.', 'Save that as a file first.');
     if (!armor) return yield this.bytes;
     if (this.isWhole) {
       for (const { label, data, damage } of armor.blocks) {
@@ -96,42 +120,44 @@ export class Incoming {
 
   /** Of a detached signature file, which may hold several blocks. */
   async signatures(): Promise<Signature[]> {
-    const blocks = this.sniffed.armor?.blocks.filter(
-      ({ label }) => label === this.sniffed.armor?.block.label,
-    );
-    if (!blocks)
-      return parseSignatures(await collect(this.bytes, MESSAGE_LIMITS.packetBytes, 'The signature'));
+    const { armor } = this.sniffed;
+    const whole = await collect(this.bytes, MESSAGE_LIMITS.signatureBytes, 'The signature');
+    if (!armor) return parseSignatures(whole, this.findings.skipped);
+    const blocks = armor.blocks.filter(({ label }) => label === armor.block.label);
     const damage = blocks.find((block) => block.damage)?.damage;
     if (damage) throw damagedArmor(damage);
-    return parseSignatures(Buffer.concat(blocks.map(({ data }) => data)));
+    this.findings.hasOuterText ||= identityOf(this.head, this.sniffed).hasOuterText;
+    return parseSignatures(Buffer.concat(blocks.map(({ data }) => data)), this.findings.skipped);
   }
 
   /** The content of an encrypted or signed message. Nothing may rely on it before it has ended without an error. */
   async *read(options: LayerOptions): AsyncGenerator<Buffer> {
-    const { armor, mailPart } = this.sniffed;
+    const { armor } = this.sniffed;
     const refusal = NOT_A_MESSAGE[this.kind ?? 'other'];
     if (this.head.length === 0) throw new KeygroveError('malformed', 'It is empty.');
+    if (this.survey.isMailed) return yield* this.readMail(options);
     if (refusal) throw new KeygroveError('malformed', ...refusal);
     if (this.kind === 'encrypted' && !this.isWhole) expectLargeData();
     if (!armor) return yield* this.readPackets(this.bytes, options);
-    if (mailPart) return yield* this.readMailPart(mailPart, armor.block.data);
     const { block, blocks, unwrap } = armor;
     const reader = new ArmorReader(this.head, this.bytes, unwrap);
     if (this.isCleartext) yield* this.readCleartext(reader, block.position);
     else yield* this.readPackets(new ChunkReader(reader.block(block.position)), options);
     const later = await reader.skipRest();
-    // A mail often holds the same message twice, as text and as HTML.
-    const others = this.isWhole
-      ? blocks.filter(({ data }) => !data.equals(block.data)).map(({ label }) => label)
-      : later;
-    this.findings.unreadMessages = others.filter((label) => label.endsWith('MESSAGE')).length;
-    if (reader.hasOuterText && this.kind === 'signed')
-      this.findings.notes.push('Text stands outside the signed part, and the signature does not cover it.');
+    // A pasted mail often holds the same packets twice, as text and as HTML.
+    const others = blocks.filter(
+      (each) => each !== block && isMessageBlock(each) && (this.isCleartext || !each.data.equals(block.data)),
+    );
+    const earlier = others.filter(({ position }) => position < block.position);
+    this.findings.unreadMessages += this.isWhole ? others.length : earlier.length + later;
+    this.findings.hasOuterText ||= reader.hasOuterText || armor.hasOuterText;
+    this.findings.coverage = this.survey.coverage;
   }
 
   private async *readPackets(packets: ChunkReader, options: LayerOptions): AsyncGenerator<Buffer> {
     const message = new MessageReader(options);
-    Object.assign(this.findings, { encryptions: message.layers.encryptions, signatures: message.signatures });
+    const { layers, signatures, skipped } = message;
+    Object.assign(this.findings, { encryptions: layers.encryptions, signatures, skipped });
     for await (const chunk of message.read(packets)) {
       this.findings.storedName ??= message.literal?.name ?? null;
       yield chunk;
@@ -139,24 +165,71 @@ export class Incoming {
   }
 
   private async *readCleartext(reader: ArmorReader, position: number): AsyncGenerator<Buffer> {
+    const { armor } = this.sniffed;
     const spool = new Spool();
     try {
       for await (const line of reader.block(position)) await spool.add(line);
-      const packets = await collect(reader.block(position + 1), MESSAGE_LIMITS.packetBytes, 'The signature');
-      const damage = this.sniffed.armor?.blocks.find((block) => block.position === position + 1)?.damage;
+      const packets = await collect(
+        reader.block(position + 1),
+        MESSAGE_LIMITS.signatureBytes,
+        'The signature',
+      );
+      const damage = armor?.blocks.find((block) => block.position === position + 1)?.damage;
       if (damage) throw damagedArmor(damage);
-      const { hashed, text, isRepaired } = await hashCleartext(spool, parseSignatures(packets));
-      this.findings.signatures = hashed;
-      if (isRepaired || this.sniffed.armor?.unwrap !== asItIs) this.findings.notes.push(REPAIRED);
+      const signatures = parseSignatures(packets, this.findings.skipped);
+      const { hashed, text, repair } = await hashCleartext(spool, signatures);
+      const undone = [armor && wrappingOf(armor.unwrap), repair ?? reader.repairs[0]];
+      const repairs = undone.flatMap((each) => each ?? []);
+      Object.assign(this.findings, { form: 'clear text', signatures: hashed, repairs });
       yield* withNativeLineEnds(text);
     } finally {
       await spool.dispose();
     }
   }
 
-  private async *readMailPart(part: Buffer, packets: Buffer): AsyncGenerator<Buffer> {
-    this.findings.signatures = await hashDetached(parseSignatures(packets), chain(part));
-    this.findings.notes.push('The signature covers the body of the mail, not its sender, subject or date.');
-    yield part;
+  private async *readMail(options: LayerOptions): AsyncGenerator<Buffer> {
+    const mailed = await readMails(this.head, this.bytes, identifyAt(this.depth + 1));
+    try {
+      if (!mailed?.message) throw new KeygroveError('malformed', 'The mail holds no OpenPGP message.');
+      const { message, spool, coverage } = mailed;
+      if (message.signature === undefined) yield* this.readPart(spool, message.part, options);
+      else yield* this.readSignedPart(spool, message.part, message.signature);
+      const inner = this.findings.coverage;
+      this.findings.unreadMessages += mailed.unreadMessages;
+      this.findings.coverage = inner ? enclose(coverage, inner) : coverage;
+    } finally {
+      await mailed?.spool.dispose();
+    }
+  }
+
+  private openPart(spool: Spool, part: MailPart): Promise<Incoming> {
+    return Incoming.open(decoded(part, rangeOf(spool, part.body)), this.depth + 1, this.findings);
+  }
+
+  private async *readPart(spool: Spool, part: MailPart, options: LayerOptions): AsyncGenerator<Buffer> {
+    yield* (await this.openPart(spool, part)).read(options);
+    if (this.findings.form === 'clear text' && part.content?.isEncoded)
+      this.findings.repairs.unshift(`the mail's ${part.node.encoding || 'transfer'} encoding`);
+  }
+
+  /** RFC 3156, 5: the part with its headers and CRLF line ends. The last one belongs to the boundary. */
+  private async *readSignedPart(
+    spool: Spool,
+    part: MailPart,
+    signature: MailPart | null,
+  ): AsyncGenerator<Buffer> {
+    if (!signature)
+      throw new KeygroveError(
+        'damaged',
+        'The mail is marked as signed, but its signature is missing.',
+        'Save it again from the mail program, whole and as it came.',
+      );
+    const signatures = await (await this.openPart(spool, signature)).signatures();
+    const signed = (): Chunks => withoutTail(withLineEnds(rangeOf(spool, part), '\r\n'), Buffer.alloc(2));
+    Object.assign(this.findings, {
+      form: 'PGP/MIME',
+      signatures: await hashDetached(signatures, signed()),
+    });
+    yield* signed();
   }
 }

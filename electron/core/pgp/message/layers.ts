@@ -24,9 +24,14 @@ export interface Envelope extends Pick<EncryptedData, 'fits'> {
   unreadable: string[];
 }
 
+export interface FoundKey extends SessionKey {
+  /** The fingerprints of the key that gave it, and of that key's master. Absent for a passphrase. */
+  openedBy?: string[];
+}
+
 export interface LayerOptions {
   signal: AbortSignal;
-  findSessionKey(envelope: Envelope): Promise<SessionKey>;
+  findSessionKey(envelope: Envelope): Promise<FoundKey>;
   /** Reads data that has no integrity protection. */
   allowUnprotected?: boolean;
   /** The most bytes that compressed data may grow to, in place of the usual limit. */
@@ -37,6 +42,8 @@ export interface Encryption extends Pick<Envelope, 'recipients' | 'passphrases'>
   cipher: Cipher;
   mode: string;
   isProtected: boolean;
+  /** As in `FoundKey`; empty for a passphrase. */
+  openedBy: string[];
 }
 
 /** A session key packet, not yet parsed. */
@@ -101,9 +108,16 @@ export class Layers {
     const data = await readEncryptedData(packet, this.options.signal);
     if (!data.isProtected && !this.options.allowUnprotected) throw lacksIntegrity();
     const envelope = await readEnvelope(keyPackets, data);
-    const { plaintext, ...algorithms } = data.open(await this.options.findSessionKey(envelope));
+    const { openedBy = [], ...session } = await this.options.findSessionKey(envelope);
+    const { plaintext, ...algorithms } = data.open(session);
     const { recipients, passphrases } = envelope;
-    this.encryptions.push({ ...algorithms, recipients, passphrases, isProtected: data.isProtected });
+    this.encryptions.push({
+      ...algorithms,
+      recipients,
+      passphrases,
+      isProtected: data.isProtected,
+      openedBy,
+    });
     const inner = new ChunkReader(plaintext);
     try {
       yield* this.enter(inner, read);

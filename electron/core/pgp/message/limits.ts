@@ -13,6 +13,13 @@ export const MESSAGE_LIMITS = {
   passphrasePackets: 16,
   /** Of any packet that is not data. */
   packetBytes: MEBIBYTE,
+  /** Of all such packets together: room for 10,000 recipients with 4096-bit RSA keys. */
+  heldBytes: 8 * MEBIBYTE,
+  /** The signatures' share of that. Parsed, tiny subpackets take a hundred times their size. */
+  signatureBytes: MEBIBYTE,
+  /** Of all the headers of one mail. */
+  mailHeaderBytes: 4 * MEBIBYTE,
+  mailParts: 1_000,
   /** Of text that is held whole: the Notepad's and the clipboard's. */
   textBytes: 16 * MEBIBYTE,
 } as const;

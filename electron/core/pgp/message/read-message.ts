@@ -1,17 +1,21 @@
-import { KeygroveError } from '../../../../shared/errors';
 import { decodeUtf8OrLatin1 } from '../../text/decode';
 import { Tag } from '../packets';
 import { parseSignature, type Signature } from '../signature';
+import { PacketBudget } from './budget';
 import { type ChunkReader, cutShort, EMPTY, tap } from './chunks';
-import { checkSignatureCount, DataHasher, type HashedSignature, parseOnePass } from './data-signatures';
+import {
+  checkSignatureCount,
+  DataHasher,
+  type HashedSignature,
+  isIgnored,
+  isUnknownVersion,
+  parseOnePass,
+  unknownVersion,
+} from './data-signatures';
 import { isEncryptedData } from './encrypted-data';
 import { type KeyPacket, type LayerOptions, Layers } from './layers';
-import { MESSAGE_LIMITS } from './limits';
 import { withNativeLineEnds } from './line-ends';
-import { malformed, readPackets, smallBody, type StreamedPacket } from './packet-stream';
-
-/** From this tag on, a reader skips what it does not know (RFC 9580, 4.3). */
-const FIRST_OPTIONAL_TAG = 40;
+import { malformed, readPackets, type StreamedPacket } from './packet-stream';
 
 export interface LiteralHeader {
   /** "b" for binary, "t" or "u" for text. */
@@ -33,18 +37,34 @@ export async function readLiteralHeader(body: ChunkReader): Promise<LiteralHeade
   };
 }
 
-function isSkipped(tag: number): boolean {
-  return tag === Tag.marker || tag === Tag.padding || tag >= FIRST_OPTIONAL_TAG;
+/**
+ * One layer of a message. RFC 9580, 10.3 allows in it, in this order: signatures and announcements of
+ * signatures; session keys; one body; and one signature for each announcement.
+ */
+interface Layer {
+  /** `Encryption.openedBy` of each encryption around it. */
+  readers: string[][];
+  /** Signatures that stand before the body, as PGP 2 put them. */
+  leading: { hasher: DataHasher; signature: Signature }[];
+  /** Announcements that no signature has closed yet; null for one of an unknown version. */
+  announced: (DataHasher | null)[];
+  /** Signatures of unknown versions after the body. Each closes an announcement. */
+  unknown: number;
+  keyPackets: KeyPacket[];
+  hasBody: boolean;
 }
 
-/** Reads one binary message (RFC 9580, 10.3). What it found is complete once `read` has ended. */
+/** Reads one binary message. What it found is complete once `read` has ended. */
 export class MessageReader {
   readonly signatures: HashedSignature[] = [];
+  /** For each signature that was skipped, the reason as a clause. */
+  readonly skipped: string[] = [];
   readonly layers: Layers;
   literal: LiteralHeader | null = null;
-  /** Signatures that are announced, or that stand before the data as PGP 2 put them. */
-  private readonly open: { hasher: DataHasher; leading?: Signature }[] = [];
-  private packets = 0;
+  /** Of all layers: each hashes the literal data. */
+  private readonly hashers: DataHasher[] = [];
+  private readonly budget = new PacketBudget();
+  private signatureCount = 0;
 
   constructor(options: LayerOptions) {
     this.layers = new Layers(options);
@@ -52,61 +72,89 @@ export class MessageReader {
 
   /** The content. Nothing may rely on it before it has ended without an error. */
   async *read(reader: ChunkReader): AsyncGenerator<Buffer> {
-    yield* this.readLayer(reader);
-    for (const { hasher, leading } of this.open) {
-      if (!leading) throw malformed('a signature that it announces is missing');
-      this.signatures.push(hasher.finish(leading, this.literal?.bytes ?? EMPTY));
-    }
-  }
-
-  private async *readLayer(reader: ChunkReader): AsyncGenerator<Buffer> {
-    const keyPackets: KeyPacket[] = [];
+    const readers = this.layers.encryptions.map(({ openedBy }) => openedBy);
+    const layer: Layer = { readers, leading: [], announced: [], unknown: 0, keyPackets: [], hasBody: false };
     for await (const packet of readPackets(reader)) {
-      const { tag, body } = packet;
-      if (++this.packets > MESSAGE_LIMITS.packets)
-        throw new KeygroveError(
-          'limit',
-          `The message has more than ${MESSAGE_LIMITS.packets} packets, the limit.`,
-        );
-      if (isSkipped(tag)) continue;
-      if (tag === Tag.signature) await this.readSignature(packet);
-      else if (this.literal) throw malformed('more data follows its end, which no check covers');
+      const { tag } = packet;
+      this.budget.count();
+      if (isIgnored(tag)) continue;
+      if (layer.hasBody) await this.readAfterBody(layer, packet);
       else if (tag === Tag.publicKeySessionKey || tag === Tag.passphraseSessionKey)
-        keyPackets.push({ tag, body: await smallBody(packet) });
-      else if (isEncryptedData(tag))
-        yield* this.layers.decrypted(keyPackets, packet, (inner) => this.readLayer(inner));
-      else if (keyPackets.length > 0) throw malformed('it names recipients, but its data is not encrypted');
-      else if (tag === Tag.onePassSignature)
-        this.announce({ hasher: await DataHasher.begin(parseOnePass(await smallBody(packet))) });
-      else if (tag === Tag.compressed)
-        yield* this.layers.decompressed(await body.uint(1), body, (inner) => this.readLayer(inner));
-      else if (tag === Tag.literal) yield* this.readLiteral(body);
-      else throw malformed(`a packet of type ${tag} does not belong in it`);
+        layer.keyPackets.push({ tag, body: await this.budget.hold(packet) });
+      else if (layer.keyPackets.length > 0 && !isEncryptedData(tag))
+        throw malformed('it names recipients, but what follows them is not encrypted');
+      else if (tag === Tag.signature || tag === Tag.onePassSignature)
+        await this.readBeforeBody(layer, packet);
+      else yield* this.readBody(layer, packet);
     }
-    if (!this.literal) throw cutShort();
+    if (!layer.hasBody) throw cutShort();
+    if (layer.announced.length > layer.unknown)
+      throw malformed('a signature that it announces is missing, or stands in another layer');
+    for (const { hasher, signature } of layer.leading) this.finish(layer, hasher, signature);
   }
 
-  private announce(entry: { hasher: DataHasher; leading?: Signature }): void {
-    checkSignatureCount(this.open.push(entry));
+  private async readBeforeBody(layer: Layer, packet: StreamedPacket): Promise<void> {
+    checkSignatureCount(++this.signatureCount);
+    const body = await this.budget.hold(packet);
+    const isOnePass = packet.tag === Tag.onePassSignature;
+    if (isUnknownVersion(packet.tag, body)) {
+      if (isOnePass) layer.announced.push(null);
+      else this.skipped.push(unknownVersion(body));
+      return;
+    }
+    const signature = isOnePass ? null : parseSignature(body);
+    const hasher = new DataHasher(signature ?? parseOnePass(body));
+    this.hashers.push(hasher);
+    if (signature) layer.leading.push({ hasher, signature });
+    else layer.announced.push(hasher);
   }
 
-  private async readSignature(packet: StreamedPacket): Promise<void> {
-    const signature = parseSignature(await smallBody(packet));
-    if (!this.literal)
-      return this.announce({ hasher: await DataHasher.begin(signature), leading: signature });
-    const index = this.open.findIndex(({ hasher, leading }) => !leading && hasher.serves(signature));
-    const [entry] = index < 0 ? [] : this.open.splice(index, 1);
-    if (!entry) throw malformed('a signature differs from the one that it announces');
-    this.signatures.push(entry.hasher.finish(signature, this.literal.bytes));
+  private readBody(layer: Layer, packet: StreamedPacket): AsyncIterable<Buffer> {
+    const { tag, body } = packet;
+    layer.hasBody = true;
+    if (isEncryptedData(tag))
+      return this.layers.decrypted(layer.keyPackets, packet, (inner) => this.read(inner));
+    if (tag === Tag.compressed) return this.readCompressed(body);
+    if (tag === Tag.literal) return this.readLiteral(body);
+    throw malformed(`a packet of type ${tag} does not belong in it`);
+  }
+
+  private async readAfterBody(layer: Layer, packet: StreamedPacket): Promise<void> {
+    if (packet.tag !== Tag.signature) throw malformed('more data follows its end, which no check covers');
+    const { announced } = layer;
+    if (announced.length === layer.unknown)
+      throw malformed('a signature follows that was not announced, or was announced in another layer');
+    const body = await this.budget.hold(packet);
+    if (isUnknownVersion(packet.tag, body)) {
+      layer.unknown++;
+      this.skipped.push(unknownVersion(body));
+      return;
+    }
+    const signature = parseSignature(body);
+    // Signatures should close in reverse order, but all cover the same data, and gpg takes any.
+    const serving = announced.map((hasher) => hasher?.serves(signature)).lastIndexOf(true);
+    const index = serving < 0 ? announced.indexOf(null) : serving;
+    if (index < 0) throw malformed('a signature differs from the one that it announces');
+    const [hasher] = announced.splice(index, 1);
+    if (hasher) this.finish(layer, hasher, signature);
+    else this.skipped.push('its one-pass packet is of an unknown version');
+  }
+
+  private finish({ readers }: Layer, hasher: DataHasher, signature: Signature): void {
+    this.signatures.push({ ...hasher.finish(signature, this.literal?.bytes ?? EMPTY), readers });
+  }
+
+  private async *readCompressed(body: ChunkReader): AsyncGenerator<Buffer> {
+    yield* this.layers.decompressed(await body.uint(1), body, (inner) => this.read(inner));
   }
 
   private async *readLiteral(body: ChunkReader): AsyncGenerator<Buffer> {
     this.literal = await readLiteralHeader(body);
     const content = tap(body, (chunk) => {
-      for (const { hasher } of this.open) hasher.update(chunk);
+      for (const hasher of this.hashers) hasher.update(chunk);
     });
     // The format octet is not signed, so it may only change what a signature would not notice.
-    const isText = /[tu]/.test(this.literal.format) && this.open.every(({ hasher }) => hasher.isText);
+    const isText = /[tu]/.test(this.literal.format) && this.hashers.every((hasher) => hasher.isText);
     yield* isText ? withNativeLineEnds(content) : content;
   }
 }

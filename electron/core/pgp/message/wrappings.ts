@@ -26,8 +26,7 @@ const LINE_BREAKS = new RegExp(
   'gi',
 );
 const TAGS = new RegExp(`</?[a-z][a-z0-9]{0,20}(?::[a-z]{1,20})?${ATTRIBUTES}`, 'gi');
-const BASE64_PART =
-  /^Content-Transfer-Encoding: *base64\r?\n(?:.{1,998}\r?\n){0,20}\r?\n([A-Za-z0-9+/=\r\n]+)/gim;
+const BASE64_PARAGRAPH = /(?<=\n\r?\n)[A-Za-z0-9+/=\r\n]{40,}/g;
 
 const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
 
@@ -48,11 +47,13 @@ export const fromEntities: Unwrap = (text) =>
 
 const fromHtml: Unwrap = (text) => fromEntities(text.replace(LINE_BREAKS, '\n').replace(TAGS, ''));
 
-const fromBase64Parts: Unwrap = (text) =>
-  text.replace(BASE64_PART, (part, digits: string) => {
+const fromBase64: Unwrap = (text) =>
+  text.replace(BASE64_PARAGRAPH, (digits) => {
     const decoded = Buffer.from(digits, 'base64').toString('latin1');
-    return decoded.includes('BEGIN PGP') ? `${decoded}\n` : part;
+    return decoded.includes('BEGIN PGP') ? `${decoded}\n` : digits;
   });
+
+const fromQuotedHtml: Unwrap = (text) => fromHtml(fromQuotedPrintable(text));
 
 /** A string in JSON, as web services return keys. */
 const fromEscapes: Unwrap = (text) =>
@@ -63,25 +64,25 @@ const fromEscapes: Unwrap = (text) =>
 
 const fromCarriageReturns: Unwrap = (text) => text.replace(/\r\n?/g, '\n');
 
-export const asItIs: Unwrap = (text) => text;
+const asItIs: Unwrap = (text) => text;
 
-/** Whether the mail header nearest before the armor announces quoted-printable. */
-function announcesQuotedPrintable(text: string): boolean {
-  const headers = text
-    .slice(0, Math.max(0, text.indexOf('BEGIN')))
-    .match(/^Content-Transfer-Encoding: *\S+/gim);
-  return /quoted-printable/i.test(headers?.at(-1) ?? '');
-}
+/** Those that drop or alter content, by the name that a report gives them. The likeliest comes first. */
+const WRAPPINGS: ReadonlyMap<Unwrap, string> = new Map([
+  [fromQuotedPrintable, 'quoted-printable escapes'],
+  [fromHtml, 'HTML tags and entities'],
+  [fromQuotedHtml, 'HTML in quoted-printable'],
+  [fromBase64, 'Base64 encoding'],
+  [fromEscapes, 'JSON escapes'],
+]);
+
+/** null where the reading changes nothing but line ends. */
+export const wrappingOf = (unwrap: Unwrap): string | null => WRAPPINGS.get(unwrap) ?? null;
+
+/** Whether the reading may drop text that stands in the input. */
+export const hidesText = (unwrap: Unwrap): boolean => unwrap === fromHtml || unwrap === fromQuotedHtml;
 
 /** The readings worth trying on a text, the likeliest first. */
 export function readingsOf(text: string): Unwrap[] {
   if (text.includes('\r') && !text.trimEnd().includes('\n')) return [fromCarriageReturns];
-  const mail = announcesQuotedPrintable(text) ? [fromQuotedPrintable, asItIs] : [asItIs, fromQuotedPrintable];
-  return [
-    ...mail,
-    fromHtml,
-    (wrapped): string => fromHtml(fromQuotedPrintable(wrapped)),
-    fromBase64Parts,
-    fromEscapes,
-  ];
+  return [asItIs, ...WRAPPINGS.keys()];
 }
