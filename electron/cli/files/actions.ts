@@ -3,6 +3,7 @@ import { type PacketInfo, packetLines } from '../../../shared/messages';
 import { plural, visible } from '../../../shared/text';
 import { dearmorFile, ENARMOR_PLAN } from '../../core/files/armor-file';
 import { decryptFile } from '../../core/files/decrypt-file';
+import { guardRun } from '../../core/files/held-files';
 import { examine, shownName, STANDARD_STREAM, withInput } from '../../core/files/input';
 import * as inspector from '../../core/files/inspect';
 import { BadSignature } from '../../core/files/opening';
@@ -100,6 +101,28 @@ function announce(output: string): void {
   if (output !== STANDARD_STREAM) tell(`Wrote ${visible(output)}`);
 }
 
+/** `write` gives the path that it has written. */
+function writeEach(
+  session: Session,
+  inputs: string[],
+  output: string | undefined,
+  write: (path: string, destination: Destination) => Promise<string>,
+): Promise<void> {
+  const guarded = guardRun(inputs, destinationOf(session, output));
+  return forEach(session, inputs, async (path) =>
+    announce(await guarded(path, (destination) => write(path, destination))),
+  );
+}
+
+function warnOfBackup(input: string, output: string): void {
+  const written = output === STANDARD_STREAM ? 'What was written' : visible(output);
+  const named = input === STANDARD_STREAM ? 'FILE' : visible(input);
+  tell(
+    `warning: ${labelOf(input)} is a Keygrove backup, and nothing was restored: "keygrove restore ${named}" does that.\n` +
+      `${written} is an unencrypted copy of the whole home, with its secret keys. Delete it when you are done.`,
+  );
+}
+
 async function protect(
   session: Session,
   args: string[],
@@ -110,8 +133,8 @@ async function protect(
   const plan = await makePlan(
     inputs.length > 1 ? plural(inputs.length, 'file') : inputs.map(shownName).join(),
   );
-  await forEach(session, inputs, async (path) =>
-    announce(await protectFile(session.context, plan, path, destinationOf(session, output))),
+  await writeEach(session, inputs, output, (path, destination) =>
+    protectFile(session.context, plan, path, destination),
   );
 }
 
@@ -166,7 +189,6 @@ export async function decrypt(session: Session, args: string[], options: Reading
       'Name a file with --output.',
     );
   const settings = {
-    ...destinationOf(session, output),
     unpack,
     maxOutput,
     allowUnprotected: options.ignoreMdcError,
@@ -174,23 +196,28 @@ export async function decrypt(session: Session, args: string[], options: Reading
     passphrases: new Set<string>(),
   };
   const results: object[] = [];
-  await forEach(session, inputs, async (input) => {
-    const { report, skipped, ...written } = await decryptFile(session.context, input, settings).catch(
-      (error: unknown) => {
-        results.push({
-          input,
-          output: null,
-          error: toFailure(error),
-          ...(error instanceof BadSignature && error.report),
-        });
-        throw error;
-      },
-    );
-    results.push({ input, ...written, ...report, skipped });
+  await writeEach(session, inputs, output, async (input, destination) => {
+    const found: { backup?: true } = {};
+    const whenBackup = (): void => void (found.backup = true);
+    const { report, skipped, ...written } = await decryptFile(session.context, input, {
+      ...settings,
+      ...destination,
+      whenBackup,
+    }).catch((error: unknown) => {
+      results.push({
+        input,
+        output: null,
+        error: toFailure(error),
+        ...(error instanceof BadSignature && error.report),
+      });
+      throw error;
+    });
+    results.push({ input, ...written, ...report, skipped, ...found });
     if (!report.encryption) tell(`${labelOf(input)}: not encrypted.`);
     printReport(labelOf(input), { ...report, warnings: [...report.warnings, ...skipped] }, 'decrypt');
     if (skipped.length > 0) raiseExitCode(EXIT_FAILURE);
-    announce(written.output);
+    if (found.backup) warnOfBackup(input, written.output);
+    return written.output;
   });
   if (json) printJson(results);
 }
@@ -233,7 +260,7 @@ export function enarmor(session: Session, args: string[], { output }: Writing): 
 }
 
 export async function dearmor(session: Session, args: string[], { output }: Writing): Promise<void> {
-  await forEach(session, await inputsOf(args, output), async (path) =>
-    announce(await dearmorFile(session.context, path, destinationOf(session, output))),
+  await writeEach(session, await inputsOf(args, output), output, (path, destination) =>
+    dearmorFile(session.context, path, destination),
   );
 }

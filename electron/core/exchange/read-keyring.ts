@@ -30,7 +30,7 @@ function isEmpty({ keys, looseSubkeys, looseSignatures }: ParsedKeyring): boolea
   return keys.length + looseSubkeys.length + looseSignatures.length === 0;
 }
 
-function whyNoKeys(bytes: Buffer, labels: string[]): KeygroveError {
+function whyNoKeys(bytes: Buffer, blocks: ArmorBlock[]): KeygroveError {
   if (bytes.length === 0) return new KeygroveError('malformed', 'It is empty.');
   if (bytes.toString('latin1', 8, 12) === 'KBXf') {
     return new KeygroveError('unsupported', 'It is a GnuPG keybox.', 'Import from GnuPG reads its folder.');
@@ -42,8 +42,18 @@ function whyNoKeys(bytes: Buffer, labels: string[]): KeygroveError {
       'To revoke the key for good, remove the colon before its BEGIN line and import it again.',
     );
   }
-  if (labels.length > 0)
-    return new KeygroveError('malformed', `It holds a PGP ${labels[0]?.toLowerCase()}, but no keys.`);
+  const [block] = blocks;
+  const packets = block?.data ?? bytes;
+  // Only its passphrase could tell a backup from any other such message.
+  if (sniffPackets(packets) === 'encrypted' && tagOf(packets[0] ?? 0) === Tag.passphraseSessionKey) {
+    return new KeygroveError(
+      'malformed',
+      'It is encrypted with a passphrase, so no keys can be read from it.',
+      'If it is a Keygrove backup, "keygrove restore FILE" brings it back. Otherwise decrypt it first.',
+    );
+  }
+  if (block)
+    return new KeygroveError('malformed', `It holds a PGP ${block.label.toLowerCase()}, but no keys.`);
   return new KeygroveError('malformed', 'It holds no OpenPGP keys.');
 }
 
@@ -58,8 +68,5 @@ export function readKeyringBytes(bytes: Buffer): ParsedKeyring {
   // Damage may have hit the very first bytes of a binary keyring.
   const salvaged = blocks.length === 0 ? parseKeyring(bytes) : null;
   if (salvaged?.keys.length) return salvaged;
-  throw whyNoKeys(
-    bytes,
-    blocks.map(({ label }) => label),
-  );
+  throw whyNoKeys(bytes, blocks);
 }

@@ -4,6 +4,7 @@ import type { MessageReport } from '../../../shared/messages';
 import type { Context } from '../context';
 import { ChunkReader, drain } from '../pgp/message/chunks';
 import { Incoming } from '../pgp/message/incoming';
+import { BACKUP_HEAD_BYTES, isBackupHead } from './backup-head';
 import { isTar, TAR_BLOCK, unpackFolder } from './folders';
 import { shownName, STANDARD_STREAM, withInput } from './input';
 import { openMessage, type OpenOptions } from './opening';
@@ -12,6 +13,8 @@ import { chooseTarget, type Destination, isFolder, writeOutput } from './output'
 export interface DecryptOptions extends Destination, OpenOptions {
   /** Whether a tar archive becomes a folder. Left out, one does that was made from a folder. */
   unpack?: boolean;
+  /** Called where the content is a Keygrove backup, before anything is written. It throws to refuse. */
+  whenBackup?(): void;
 }
 
 export interface Decrypted {
@@ -41,17 +44,22 @@ export function decryptFile(context: Context, path: string, options: DecryptOpti
     const { content, report } = openMessage(context, incoming, shownName(path), options);
     const reader = new ChunkReader(content);
     const name = plainName(path);
+    const noticeBackup = async (): Promise<void> => {
+      if (isBackupHead(await reader.peek(BACKUP_HEAD_BYTES))) options.whenBackup?.();
+    };
     try {
       const isMessage = incoming.kind === 'encrypted' || incoming.kind === 'signed';
       if (!isMessage) await drain(reader);
       // Only a possible archive is opened, and its passphrase asked for, before its target is settled.
       const isArchive = (await mayUnpack(path, options)) && isTar(await reader.peek(TAR_BLOCK));
+      if (isArchive) await noticeBackup();
       if (options.unpack && !isArchive) {
         await drain(reader);
         throw new KeygroveError('invalid-argument', 'It holds no tar archive to unpack.');
       }
       if (!isArchive || (!options.unpack && incoming.findings.storedName)) {
         const target = await chooseTarget(path, name, options);
+        if (!isArchive) await noticeBackup();
         await writeOutput(context, target, reader, { plaintext: true });
         return { output: target.path, report, skipped: [] };
       }

@@ -67,7 +67,7 @@ export function guardRun(
   for (const name of inputs.flatMap(namesOfInput))
     held.hold(name, 'is an input too, which is never replaced');
   const { whenExists } = destination;
-  const guarded: Destination = {
+  const guarded = (input: string): Destination => ({
     ...destination,
     whenExists:
       whenExists &&
@@ -75,11 +75,13 @@ export function guardRun(
         const [reason] = held.holdersOf(path);
         if (reason === undefined) return whenExists(path);
         const hint = 'Give this file a run of its own, with another --output.';
-        return Promise.reject(new KeygroveError('exists', `Its output ${path} ${reason}.`, hint));
+        return Promise.reject(
+          new KeygroveError('exists', `Nothing was written for ${input}: ${path} ${reason}.`, hint),
+        );
       }),
-  };
+  });
   return async (input, write) => {
-    const output = await write(guarded);
+    const output = await write(guarded(input));
     if (output !== STANDARD_STREAM) held.hold(output, `was just written for ${input}, and is kept`);
     return output;
   };
