@@ -44,6 +44,8 @@ function countChanges({ entries, settings }: GnupgReport): number {
 }
 
 function outlook(preview: GnupgReport | undefined): string {
+  if (preview?.skipped.length && countChanges(preview) === 0)
+    return 'Nothing more can be imported from this folder, and some of it is left out.';
   if (preview && countChanges(preview) === 0)
     return preview.entries.length > 0
       ? 'You already have everything in this folder.'

@@ -18,7 +18,9 @@ export default function SendToGnupgDialog({ masters }: { masters: Master[] }): R
     const fingerprints = masters.map(({ fingerprint }) => fingerprint);
     const { keys, skipped } = await call('gnupg.send', { folder, fingerprints, secret, ownertrust }, options);
     const message = keys.length > 0 ? `Sent ${plural(keys.length, 'key')} to GnuPG` : 'GnuPG took no key';
-    toast(message, skipped.length > 0 ? { tone: 'warning', detail: skipped.slice(0, 5).join('\n') } : {});
+    const more = skipped.length > 5 ? [`And ${skipped.length - 5} more.`] : [];
+    const detail = [...skipped.slice(0, 5), ...more].join('\n');
+    toast(message, detail || keys.length === 0 ? { tone: 'warning', detail } : {});
   };
   return (
     <FormDialog

@@ -18,6 +18,10 @@ function changed({ entries }: ImportReport): ImportEntry[] {
   return entries.filter((entry) => entry.status !== 'unchanged' || entry.newSecret);
 }
 
+function isWhole({ skipped, differing = [] }: ImportReport): boolean {
+  return skipped.length + differing.length === 0;
+}
+
 function keys(count: number): string {
   return count === 1 ? '1 key' : `${formatCount(count)} keys`;
 }
@@ -32,7 +36,11 @@ function Report({ source, report }: { source: string; report: ImportReport }): R
   };
   return (
     <Dialog
-      title={brought.length > 0 ? `Imported ${keys(brought.length)}` : 'Nothing was imported'}
+      title={
+        brought.length > 0
+          ? `Imported ${keys(brought.length)}${isWhole(report) ? '' : ', in part'}`
+          : 'Nothing was imported'
+      }
       description={`From ${source}`}
       footer={
         <Button autoFocus variant="primary" onPress={finish}>
@@ -61,7 +69,7 @@ export function ImportDialog({ source, preview, commit }: ImportDialogProps): Re
 
   if (report) return <Report source={source} report={report} />;
   const count = planned ? changed(planned).length : 0;
-  const isUpToDate = planned && count === 0 && planned.entries.length > 0;
+  const isUpToDate = planned && count === 0 && planned.entries.length > 0 && isWhole(planned);
   const showsProgress = task.isSlow || (task.isPending && !planned);
   return (
     <Dialog

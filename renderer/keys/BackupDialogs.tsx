@@ -71,7 +71,13 @@ export function ImportPaperDialog(): ReactNode {
   const [report, setReport] = useState<ImportReport>();
   if (report) {
     return (
-      <Dialog title="Paper backup imported">
+      <Dialog
+        title={
+          report.entries.length === 0
+            ? 'Nothing was imported'
+            : `Paper backup imported${report.skipped.length > 0 ? ', in part' : ''}`
+        }
+      >
         <ImportSummary report={report} />
       </Dialog>
     );

@@ -103,9 +103,14 @@ export default function PublishDialog({ plan }: { plan: PublishPlan }): ReactNod
     const [done, failures]: [Published[], Failure[]] = [[], []];
     for (const { fingerprint, name } of keys) {
       const result = await toResult(() => call('network.publish', { fingerprint, keyserver }, options));
-      options.signal.throwIfAborted();
       if (result.ok) done.push(result.value);
-      else
+      // Cancelling cannot call back what has been sent.
+      if (options.signal.aborted && done.length > 0)
+        toast(`Stopped after publishing ${done.length} of ${plural(keys.length, 'key')} on ${host}`, {
+          tone: 'warning',
+        });
+      options.signal.throwIfAborted();
+      if (!result.ok)
         failures.push(
           keys.length > 1 ? { ...result.error, message: `${name}: ${result.error.message}` } : result.error,
         );

@@ -78,6 +78,12 @@ function Report({ entries }: { entries: RefreshEntry[] }): ReactNode {
   );
 }
 
+function titleOf(entries: RefreshEntry[]): string {
+  const checked = entries.filter(({ outcome }) => outcome !== 'failed').length;
+  if (checked === entries.length) return `Checked ${plural(checked, 'key')}`;
+  return checked > 0 ? `Checked ${checked} of ${plural(entries.length, 'key')}` : 'No key could be checked';
+}
+
 export default function RefreshDialog({ fingerprints }: { fingerprints: string[] | null }): ReactNode {
   const close = useCloseDialog();
   const { run, progress, failure } = useTask();
@@ -88,7 +94,7 @@ export default function RefreshDialog({ fingerprints }: { fingerprints: string[]
   const isRunning = !entries && !failure;
   return (
     <Dialog
-      title={entries ? `Checked ${plural(entries.length, 'key')}` : 'Refreshing keys'}
+      title={entries ? titleOf(entries) : 'Refreshing keys'}
       description="For revocations, new expiry dates and new subkeys."
       status={
         isRunning ? (

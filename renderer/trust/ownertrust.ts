@@ -50,8 +50,10 @@ export async function importOwnertrust(): Promise<void> {
   );
   if (!result.ok) return;
   const { imported, skipped, undoToken } = result.value;
-  const left = skipped.length > 0 ? ` ${plural(skipped.length, 'line')} skipped. ${skipped[0]}` : '';
-  toast(`Ownertrust of ${plural(imported, 'key')} imported.${left}`, { undoToken });
+  const message =
+    imported > 0 ? `Ownertrust of ${plural(imported, 'key')} imported` : 'No ownertrust was imported';
+  const detail = skipped.length > 0 ? `${plural(skipped.length, 'line')} skipped. ${skipped[0]}` : undefined;
+  toast(message, { undoToken, detail, tone: detail || imported === 0 ? 'warning' : 'success' });
 }
 
 export async function exportOwnertrust(): Promise<void> {
