@@ -16,6 +16,10 @@ export interface Host {
   writeClipboard(text: string): Promise<void>;
   /** A desktop notification; a click opens the window with `command`. */
   notify(title: string, body: string, command?: Command): Promise<void>;
+  /** For an outcome that must not go unseen: with the window closed it notifies, and stops a quit that waits for the work. */
+  callBack(title: string, body: string, command: Command): Promise<void>;
+  /** Names work that outlives its call, so that quitting asks first. null once it is over. */
+  setWork(source: string, line: string | null): Promise<void>;
   /** Opens the window and sends it the command. */
   openWindow(command: Command): Promise<void>;
   setTraySection(section: TraySection, items: TrayItem[]): Promise<void>;

@@ -13,6 +13,8 @@ import { MainWindow } from './main-window';
 import { buildMenu } from './menu';
 import { preparePages } from './pages';
 import { PinentryWindow } from './pinentry-window';
+import { askToQuit } from './quit-question';
+import { RunningWork } from './running-work';
 import { AppTray } from './tray';
 import { desktopHasTray } from './tray-presence';
 
@@ -21,6 +23,7 @@ const MAX_QUEUED_NOTICES = 100;
 /** Ties the engine thread, the two windows and the tray together, and decides when the app ends. */
 export class Application {
   readonly tray = new AppTray(this);
+  readonly work = new RunningWork();
   readonly mainWindow: MainWindow;
   private readonly pinentry = new PinentryWindow(() => void this.quitIfStranded());
   private readonly desktop: Desktop;
@@ -30,6 +33,11 @@ export class Application {
   /** An app started in the background stays for its clients, tray or no tray, until its window was open. */
   private hadWindow = false;
   private quitting = false;
+  private isAsking = false;
+  /** The user chose to quit once the work is done. Opening the window takes that back. */
+  private quitsWhenDone = false;
+  /** Shows what went wrong while the window was closed. */
+  private unseen: { command?: Command } | null = null;
 
   constructor(readonly home: string) {
     this.desktop = createDesktop(this);
@@ -43,6 +51,12 @@ export class Application {
       },
     );
     this.mainWindow = new MainWindow(this.engine, {
+      work: this.work,
+      onCloseDuringWork: () => void this.closeDuringWork(),
+      onUnseenFailure: ({ message, hint = '' }) => {
+        this.raiseNotice({ level: 'error', message: `${message} ${hint}`.trim() });
+        if (!this.mainWindow.window) this.unseen ??= {};
+      },
       onClosed: () => void this.quitIfStranded(),
       onRecovered: (reason) =>
         this.raiseNotice({
@@ -78,6 +92,8 @@ export class Application {
     if (!app.isReady()) return void app.whenReady().then(() => this.openWindow(command));
     if (command) this.pending.commands.push(command);
     this.hadWindow = true;
+    this.quitsWhenDone = false;
+    this.unseen = null;
     this.mainWindow.open();
     this.mainWindow.emit('shell.pending', null);
   }
@@ -96,6 +112,12 @@ export class Application {
     });
   }
 
+  callBack(title: string, body: string, command: Command): void {
+    const isClosed = !this.mainWindow.window;
+    if (isClosed || this.isAsking) this.unseen = { command };
+    if (isClosed && !this.quitting) void this.desktop.notify(title, body, command);
+  }
+
   takeNotices(): Notice[] {
     return this.notices.splice(0);
   }
@@ -108,11 +130,28 @@ export class Application {
     this.tell('forget-passphrases');
   }
 
+  /** Asks first where work would be cut short. */
   async quit(): Promise<void> {
+    if (this.quitting || this.isAsking) return;
+    this.isAsking = true;
+    await this.work.settle();
+    const parent = this.pinentry.shownWindow ?? this.mainWindow.window;
+    const answer = this.work.lines.length > 0 ? await askToQuit(this.work, parent) : 'now';
+    this.isAsking = false;
+    this.quitsWhenDone = answer === 'when-done';
+    if (answer === 'now') return this.quitNow();
+    if (answer === 'stay') {
+      if (this.mainWindow.window) this.unseen = null;
+      return;
+    }
+    if (this.mainWindow.window) this.mainWindow.close();
+    else await this.quitIfStranded();
+  }
+
+  private async quitNow(): Promise<void> {
     if (this.quitting) return;
     this.quitting = true;
-    this.mainWindow.saveState();
-    this.mainWindow.window?.destroy();
+    this.mainWindow.close();
     await this.engine.stop();
     app.exit(0);
   }
@@ -129,7 +168,7 @@ export class Application {
     process.on('SIGHUP', () => this.tell('hangup'));
     // Node would open a debugger, and with it the cached passphrases, to whoever sends this signal.
     process.on('SIGUSR1', () => undefined);
-    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void this.quit());
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void this.quitNow());
   }
 
   private launched({ files, background, handOver }: Omit<Launch, 'home'>): void {
@@ -150,17 +189,32 @@ export class Application {
 
   private engineCrashed({ message, hint }: Failure, restarted: boolean): void {
     this.tray.reset();
+    this.work.forgetReported();
+    if (!this.mainWindow.window) this.unseen ??= {};
     if (restarted) this.raiseNotice({ level: 'error', message: `${message} ${hint}` });
     else void app.whenReady().then(() => dialog.showMessageBox({ type: 'error', message, detail: hint }));
     this.mainWindow.emit('keyring.changed', null);
   }
 
+  /** With a tray the work runs on. Without one, closing the window is quitting. */
+  private async closeDuringWork(): Promise<void> {
+    if (await desktopHasTray()) this.mainWindow.close();
+    else await this.quit();
+  }
+
+  /** Work that ended badly brings the window back instead, since ending in silence would pass for success. */
   private async quitIfStranded(): Promise<void> {
     const isUnseen = (): boolean =>
-      this.hadWindow && !this.quitting && !this.mainWindow.window && !this.pinentry.queue.shown;
-    if (!isUnseen() || (await desktopHasTray())) return;
+      (this.hadWindow || this.quitsWhenDone) &&
+      !this.quitting &&
+      !this.mainWindow.window &&
+      !this.pinentry.queue.shown;
+    const isWanted = async (): Promise<boolean> => this.quitsWhenDone || !(await desktopHasTray());
+    if (!isUnseen() || !(await isWanted())) return;
     await this.engine.run({ type: 'idle' }).result;
-    if (isUnseen()) await this.quit();
+    if (!(await isWanted()) || !isUnseen()) return;
+    if (this.unseen) this.openWindow(this.unseen.command);
+    else await this.quitNow();
   }
 }
 

@@ -46,6 +46,8 @@ export function createDesktop(application: Application): Desktop {
     raiseNotice: async (notice) => application.raiseNotice(notice),
     takeNotices: async () => application.takeNotices(),
     openWindow: async (command) => application.openWindow(command),
+    callBack: async (title, body, command) => application.callBack(title, body, command),
+    setWork: async (source, line) => application.work.report(source, line),
     setTraySection: async (section, items) => tray.setSection(section, items),
     setUnlockedCount: async (count) => tray.setUnlockedCount(count),
     showInFolder: async (path) => shell.showItemInFolder(path),

@@ -1,15 +1,22 @@
 import { app, type BrowserWindow, dialog, screen } from 'electron';
 import { WINDOW_CHANNELS } from '../../shared/channels';
+import type { Failure, Result } from '../../shared/errors';
 import type { EngineThread } from './engine-thread';
 import { serveChannels } from './ipc';
 import { loadPage, openPage } from './pages';
+import { isWork, type RunningWork } from './running-work';
 import { MINIMUM_SIZE, placeWindow, readWindowState, writeWindowState } from './window-state';
 
 /** A page that crashes again this soon is not reloaded without asking. */
 const CRASH_LOOP_MS = 10_000;
 
 export interface MainWindowClient {
+  work: RunningWork;
+  /** The user closes the window while work runs. It stays open until it is destroyed. */
+  onCloseDuringWork(): void;
   onClosed(): void;
+  /** Work has failed after the page that started it had gone. */
+  onUnseenFailure(failure: Failure): void;
   onRecovered(reason: string): void;
 }
 
@@ -42,7 +49,13 @@ export class MainWindow {
     this.send(WINDOW_CHANNELS.event, name, payload);
   }
 
-  saveState(): void {
+  /** Without asking. */
+  close(): void {
+    this.saveState();
+    this.window?.destroy();
+  }
+
+  private saveState(): void {
     if (!this.window) return;
     const state = { ...this.window.getNormalBounds(), maximized: this.window.isMaximized() };
     writeWindowState(app.getPath('userData'), state);
@@ -59,7 +72,14 @@ export class MainWindow {
       if (calls === this.calls) this.send(WINDOW_CHANNELS.progress, callId, progress);
     });
     calls.set(callId, cancel);
-    return result.finally(() => calls.delete(callId));
+    if (isWork(name)) this.client.work.track(String(name), result);
+    const json = await result;
+    calls.delete(callId);
+    if (isWork(name) && (!this.window || calls !== this.calls)) {
+      const answer = JSON.parse(json) as Result<unknown>;
+      if (!answer.ok && answer.error.code !== 'cancelled') this.client.onUnseenFailure(answer.error);
+    }
+    return json;
   }
 
   private create(): void {
@@ -76,7 +96,12 @@ export class MainWindow {
     this.window = window;
     this.calls = new Map();
     if (maximized) window.maximize();
-    window.on('close', () => this.saveState());
+    window.on('close', (event) => {
+      this.saveState();
+      if (this.client.work.lines.length === 0) return;
+      event.preventDefault();
+      this.client.onCloseDuringWork();
+    });
     window.on('closed', () => {
       this.window = undefined;
       this.client.onClosed();
@@ -93,7 +118,7 @@ export class MainWindow {
     await new Promise(setImmediate);
     const reloads = !isLoop || (await this.askToReload(window));
     if (window.isDestroyed()) return;
-    if (!reloads) return window.close();
+    if (!reloads) return this.close();
     loadPage(window, 'window');
     this.client.onRecovered(reason);
   }

@@ -24,6 +24,11 @@ export class PinentryWindow {
     });
   }
 
+  /** While it shows a prompt. It stays on top, so it would cover a dialog that has another parent. */
+  get shownWindow(): BrowserWindow | undefined {
+    return this.window?.isVisible() ? this.window : undefined;
+  }
+
   private update(): void {
     const { shown } = this.queue;
     clearTimeout(this.linger);

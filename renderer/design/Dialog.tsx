@@ -1,10 +1,11 @@
 import { X } from 'lucide-react';
-import { type FormEvent, type ReactNode, useId } from 'react';
+import { type FormEvent, type ReactNode, useId, useState } from 'react';
 import * as Aria from 'react-aria-components';
 import { openDialog, useCloseDialog } from '../app/overlays';
 import { useTask, type Work } from '../app/tasks';
 import { Button } from './Button';
 import { FailureCallout, TaskProgress } from './Feedback';
+import { type SubmitCheck, SubmitChecksContext } from './submit-checks';
 import './dialog.css';
 
 export interface DialogProps {
@@ -17,7 +18,7 @@ export interface DialogProps {
   footer?: ReactNode;
   /** Stays in view above the footer while the body scrolls. */
   status?: ReactNode;
-  /** Called on Enter in a field, and by a button with `type="submit"`. */
+  /** Called on Enter in a field, and by a button with `type="submit"`, unless a key picker holds unresolved text. */
   onSubmit?(): void;
   children?: ReactNode;
 }
@@ -35,9 +36,10 @@ export function Dialog({
 }: DialogProps): ReactNode {
   const close = useCloseDialog();
   const descriptionId = useId();
+  const [checks] = useState(() => new Set<SubmitCheck>());
   const submit = (event: FormEvent): void => {
     event.preventDefault();
-    onSubmit?.();
+    if ([...checks].every((check) => check())) onSubmit?.();
   };
   return (
     <Aria.ModalOverlay isOpen onOpenChange={close} className="dialog-scrim">
@@ -52,7 +54,11 @@ export function Dialog({
                 </div>
               )}
             </div>
-            {children && <div className="dialog-body">{children}</div>}
+            {children && (
+              <SubmitChecksContext value={checks}>
+                <div className="dialog-body">{children}</div>
+              </SubmitChecksContext>
+            )}
             <div className="dialog-status">{status}</div>
             <div className="dialog-foot">
               {footer ?? (

@@ -15,8 +15,13 @@ export function FieldFrame({
   label,
   description,
   error,
+  announcesError,
   children,
-}: FieldProps & { children: ReactNode }): ReactNode {
+}: FieldProps & {
+  /** For an error that answers a press, which a screen reader would otherwise miss. */
+  announcesError?: boolean;
+  children: ReactNode;
+}): ReactNode {
   return (
     <>
       {label && <Label className="field-label">{label}</Label>}
@@ -26,7 +31,9 @@ export function FieldFrame({
           {description}
         </Text>
       )}
-      <FieldError className="field-error">{error ?? undefined}</FieldError>
+      <FieldError className="field-error">
+        {error && announcesError ? <span role="alert">{error}</span> : (error ?? undefined)}
+      </FieldError>
     </>
   );
 }

@@ -1,17 +1,21 @@
 import { ChevronsUpDown, type LucideIcon, Search, X } from 'lucide-react';
-import { type ReactNode, Suspense, use, useEffect, useEffectEvent, useState } from 'react';
+import { type ReactNode, type Ref, Suspense, use, useEffect, useEffectEvent, useRef, useState } from 'react';
 import * as Aria from 'react-aria-components';
 import { foldForSearch, visible } from '../../shared/text';
-import type { Master } from '../../shared/tree';
-import { nameOf, nearestUserId } from '../app/items';
+import type { Master, UserId } from '../../shared/tree';
+import { identityOf, nameOf } from '../app/items';
 import { contributions } from '../app/registry';
 import { compileSearch } from '../app/search';
 import { refreshTree, useMaster, useTree } from '../app/tree';
-import { IconButton } from './Button';
+import { Button, IconButton } from './Button';
 import { FieldFrame, type FieldProps, fieldRoot } from './Field';
 import { formatCount } from './format';
 import { NestBadge, ValidityBadge } from './KeyBadges';
 import { Avatar, KeyLabel } from './KeyLabel';
+import { Row } from './Layout';
+import { userIdFor } from './picked-user-id';
+import { describeUnresolved } from './picker-problem';
+import { useSubmitCheck } from './submit-checks';
 import './menu.css';
 
 /** The list stays quick at any size of keyring by showing only this many matches. */
@@ -40,12 +44,11 @@ interface PickerProps extends FieldProps {
   lookUp?: boolean;
 }
 
-function Standing({ master }: { master: Master }): ReactNode {
-  const [primary] = master.userIds;
+function Standing({ userId }: { userId: UserId | undefined }): ReactNode {
   return (
     <>
-      {primary && <ValidityBadge validity={primary.validity} />}
-      <NestBadge level={nearestUserId(master)?.nestLevel ?? null} />
+      {userId && <ValidityBadge validity={userId.validity} />}
+      <NestBadge level={userId?.nestLevel ?? null} />
     </>
   );
 }
@@ -68,6 +71,7 @@ interface Draft {
 }
 
 interface PickerInputProps {
+  ref: Ref<HTMLInputElement>;
   placeholder: string;
   draft: Draft;
   /** False where the list would only cover the offer of a look-up. */
@@ -77,7 +81,7 @@ interface PickerInputProps {
 }
 
 /** Opens the list on a click and on typing, and closes it after a pick. */
-function PickerInput({ placeholder, draft, wantsList, onEnter }: PickerInputProps): ReactNode {
+function PickerInput({ ref, placeholder, draft, wantsList, onEnter }: PickerInputProps): ReactNode {
   const state = use(Aria.ComboBoxStateContext);
   const follow = useEffectEvent((text: string | null) => {
     if (text !== null && wantsList) state?.open(null, 'input');
@@ -86,6 +90,7 @@ function PickerInput({ placeholder, draft, wantsList, onEnter }: PickerInputProp
   useEffect(() => follow(draft.text), [draft]);
   return (
     <Aria.Input
+      ref={ref}
       placeholder={placeholder}
       onFocus={(event) => event.currentTarget.select()}
       onClick={() => wantsList && state?.open(null, 'manual')}
@@ -94,6 +99,7 @@ function PickerInput({ placeholder, draft, wantsList, onEnter }: PickerInputProp
         if (event.key !== 'Enter' || !onEnter || hasOption) return;
         event.preventDefault();
         event.stopPropagation();
+        state?.setOpen(false);
         onEnter();
       }}
     />
@@ -104,11 +110,18 @@ interface KeyComboProps extends PickerProps {
   hidden: readonly string[];
   /** What the field shows while nothing is typed. */
   restingText: string;
-  /** So that an address typed just before pressing a form's button is not left out. */
-  picksOnBlur?: boolean;
-  onPick(id: string): void;
+  /** `userId` is the one that a master was shown under. */
+  onPick(id: string, userId: string | undefined): void;
 }
 
+/** A message that appeared during a click would move the button from under the pointer. */
+function afterClick(work: () => void): void {
+  if (document.querySelector(':active'))
+    window.addEventListener('pointerup', () => setTimeout(work), { once: true, capture: true });
+  else work();
+}
+
+/** Typed text is never dropped, nor taken for a choice: it stays, and stops its dialog until it is resolved. */
 function KeyCombo({
   label,
   description,
@@ -119,12 +132,13 @@ function KeyCombo({
   lookUp,
   hidden,
   restingText,
-  picksOnBlur,
   onPick,
   ...props
 }: KeyComboProps): ReactNode {
   const masters = useTree((tree) => tree.masters);
   const [draft, setDraft] = useState<Draft>({ text: null });
+  const [flagged, setFlagged] = useState<Draft>();
+  const input = useRef<HTMLInputElement>(null);
   const search = draft.text?.trim() ?? '';
   const matches = compileSearch(search);
   const matching = matches ? masters.filter(matches) : masters;
@@ -140,42 +154,67 @@ function KeyCombo({
   const [LookUp] = contributions('LookUp');
   const offersLookUp = lookUp && LookUp && matching.length === 0 && /^[^\s@]+@[^\s@]+\.[^\s@]+$/.test(search);
 
+  const choices = [
+    ...shownExtras.map(({ id, label: name }) => ({ id, name: visible(name) })),
+    ...usable
+      .slice(0, 2)
+      .map((master) => ({ id: master.fingerprint, name: identityOf(userIdFor(master, search)?.text).name })),
+  ];
+  const sole = search && choices.length === 1 ? choices[0] : undefined;
+  const isUnresolved = draft.text !== null && search !== restingText.trim();
+  const problem =
+    isUnresolved && flagged === draft
+      ? describeUnresolved(search, {
+          usable: shownExtras.length + usable.length,
+          refused: refused.map((master) => `${nameOf(master)}: ${refusal?.(master)}`),
+          isChosen: matching.some(({ fingerprint }) => hidden.includes(fingerprint)),
+          isKnown: matching.length > 0,
+        })
+      : null;
+  const error = problem ?? props.error;
+
+  const clear = (): void => setDraft({ text: null });
   const pick = (id: string): void => {
-    setDraft({ text: null });
-    onPick(id);
+    const master = useTree.getState().byFingerprint.get(id);
+    clear();
+    onPick(id, master && userIdFor(master, search)?.text);
   };
-  // Among several matches the user must choose, and half-typed text never submits the form.
-  const pickSoleMatch = (): void => {
-    const [first, ...others] = [...shownExtras.map(({ id }) => id), ...usable.map((one) => one.fingerprint)];
-    if (first !== undefined && others.length === 0) pick(first);
+  const thenFocus = (work: () => void) => (): void => {
+    work();
+    input.current?.focus();
   };
+  useSubmitCheck(() => {
+    if (!isUnresolved) return true;
+    setFlagged(draft);
+    input.current?.closest('details')?.setAttribute('open', '');
+    input.current?.focus();
+    return false;
+  });
 
   return (
     <>
       <Aria.ComboBox
         {...props}
-        {...fieldRoot(props)}
+        {...fieldRoot({ ...props, error })}
         value={null}
         onChange={(id) => id !== null && pick(String(id))}
         inputValue={draft.text ?? restingText}
         onInputChange={(text) => setDraft({ text })}
-        onBlur={() => {
-          if (picksOnBlur && search) pickSoleMatch();
-          if (!offersLookUp) setDraft({ text: null });
-        }}
+        onBlur={() => afterClick(() => setFlagged(draft))}
         defaultFilter={() => true}
         menuTrigger="manual"
         allowsEmptyCollection
         allowsCustomValue
       >
-        <FieldFrame label={label} description={description} error={props.error}>
+        <FieldFrame label={label} description={description} error={error} announcesError>
           <Aria.Group className="input-box search-box">
             <Search aria-hidden className="muted" />
             <PickerInput
+              ref={input}
               placeholder={placeholder}
               draft={draft}
               wantsList={!offersLookUp}
-              onEnter={search ? pickSoleMatch : undefined}
+              onEnter={isUnresolved ? () => (sole ? pick(sole.id) : setFlagged(draft)) : undefined}
             />
             <Aria.Button className="input-button">
               <ChevronsUpDown aria-hidden />
@@ -195,16 +234,17 @@ function KeyCombo({
             {shown.map((master) => {
               const { fingerprint } = master;
               const reason = refusal?.(master);
+              const userId = userIdFor(master, search);
               return (
                 <Aria.ListBoxItem
                   key={fingerprint}
                   id={fingerprint}
-                  textValue={nameOf(master)}
+                  textValue={identityOf(userId?.text).name}
                   isDisabled={Boolean(reason)}
                   className="menu-item"
                 >
-                  <KeyLabel fingerprint={fingerprint} />
-                  {reason ? <span className="picker-refusal">{reason}</span> : <Standing master={master} />}
+                  <KeyLabel fingerprint={fingerprint} userId={userId?.text} />
+                  {reason ? <span className="picker-refusal">{reason}</span> : <Standing userId={userId} />}
                 </Aria.ListBoxItem>
               );
             })}
@@ -216,10 +256,24 @@ function KeyCombo({
           )}
         </Aria.Popover>
       </Aria.ComboBox>
-      {offersLookUp && (
-        <Suspense>
-          <LookUp address={search} onFound={(found) => void refreshTree().then(() => pick(found))} />
-        </Suspense>
+      {(problem || offersLookUp) && (
+        <Row gap={1} wrap className={problem ? 'picker-remedies' : 'picker-offer'}>
+          {offersLookUp && (
+            <Suspense>
+              <LookUp address={search} onFound={(found) => void refreshTree().then(() => pick(found))} />
+            </Suspense>
+          )}
+          {problem && sole && (
+            <Button size="small" onPress={thenFocus(() => pick(sole.id))}>
+              <span className="truncate">Choose {sole.name}</span>
+            </Button>
+          )}
+          {problem && (
+            <Button size="small" onPress={thenFocus(clear)}>
+              {restingText ? 'Keep the earlier choice' : 'Clear the text'}
+            </Button>
+          )}
+        </Row>
       )}
     </>
   );
@@ -235,44 +289,63 @@ export function KeyPicker({
   const text = master?.userIds[0]?.text ?? props.extras?.find(({ id }) => id === value)?.label ?? value ?? '';
   return (
     <div className="picker">
-      <KeyCombo {...props} hidden={[]} restingText={visible(text)} onPick={onChange} />
+      <KeyCombo {...props} hidden={[]} restingText={visible(text)} onPick={(id) => onChange(id)} />
     </div>
   );
 }
 
+/** By fingerprint, the user ID under which a master was picked. */
+export type PickedAs = Readonly<Record<string, string>>;
+
 export interface MultiKeyPickerProps extends PickerProps {
   value: readonly string[];
-  onChange(fingerprints: string[]): void;
+  /** A master that it leaves out shows its most valid user ID. */
+  pickedAs: PickedAs;
+  onChange(fingerprints: string[], pickedAs: PickedAs): void;
   /** Drawn under a picked master, such as a warning that it is not valid. */
-  note?(master: Master): ReactNode;
+  note?(master: Master, userId: UserId | undefined): ReactNode;
 }
 
 /** Picks several masters, and lists them under the field. */
-export function MultiKeyPicker({ value, onChange, note, ...props }: MultiKeyPickerProps): ReactNode {
+export function MultiKeyPicker({
+  value,
+  pickedAs,
+  onChange,
+  note,
+  ...props
+}: MultiKeyPickerProps): ReactNode {
   const byFingerprint = useTree((tree) => tree.byFingerprint);
-  const add = (id: string): void => onChange([...new Set([...value, id])]);
+  const add = (id: string, userId: string | undefined): void =>
+    onChange([...new Set([...value, id])], userId === undefined ? pickedAs : { ...pickedAs, [id]: userId });
+  const remove = (id: string): void =>
+    onChange(
+      value.filter((other) => other !== id),
+      Object.fromEntries(Object.entries(pickedAs).filter(([other]) => other !== id)),
+    );
   return (
     <div className="picker">
-      <KeyCombo {...props} hidden={value} restingText="" picksOnBlur onPick={add} />
+      <KeyCombo {...props} hidden={value} restingText="" onPick={add} />
       {value.length > 0 && (
         <ul className="list" aria-label="Chosen keys">
           {value.map((id) => {
             const master = byFingerprint.get(id);
             const extra = props.extras?.find((candidate) => candidate.id === id);
+            const userId =
+              master && (master.userIds.find(({ text }) => text === pickedAs[id]) ?? userIdFor(master));
             return (
               <li key={id} className="list-row picker-row">
                 <div className="picker-line">
-                  {extra ? <ExtraLabel extra={extra} /> : <KeyLabel fingerprint={id} />}
-                  {master && <Standing master={master} />}
+                  {extra ? <ExtraLabel extra={extra} /> : <KeyLabel fingerprint={id} userId={userId?.text} />}
+                  {master && <Standing userId={userId} />}
                   <IconButton
                     icon={X}
                     size="small"
-                    label={`Remove ${master ? nameOf(master) : visible(extra?.label ?? id)}`}
+                    label={`Remove ${master ? identityOf(userId?.text).name : visible(extra?.label ?? id)}`}
                     isDisabled={props.isDisabled}
-                    onPress={() => onChange(value.filter((other) => other !== id))}
+                    onPress={() => remove(id)}
                   />
                 </div>
-                {master && note?.(master)}
+                {master && note?.(master, userId)}
               </li>
             );
           })}

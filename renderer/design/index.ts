@@ -16,7 +16,7 @@ export {
 } from './format';
 export { LifeBadge, LinkArrow, NestBadge, ValidityBadge } from './KeyBadges';
 export { Avatar, KeyLabel, MasterAvatar, UserIdText } from './KeyLabel';
-export { KeyPicker, MultiKeyPicker, type PickerExtra } from './KeyPicker';
+export { KeyPicker, MultiKeyPicker, type PickedAs, type PickerExtra } from './KeyPicker';
 export {
   Columns,
   DetailsSection,
@@ -32,6 +32,7 @@ export {
   Stack,
 } from './Layout';
 export { ActionButton, MenuButton } from './Menu';
+export { userIdFor } from './picked-user-id';
 export { Popover } from './Popover';
 export { Tabs } from './Tabs';
 export { NumberField, SearchField, TextArea, TextField } from './TextField';

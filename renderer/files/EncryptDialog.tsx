@@ -3,7 +3,7 @@ import type { EncryptionChoice, RecipientVerdict } from '../../shared/api/files'
 import { visible } from '../../shared/text';
 import { isOwn } from '../../shared/tree';
 import { type CallOptions, nameOf, useMaster, useQuery, useTree } from '../app';
-import { Callout, Checkbox, Disclosure, FailureCallout, FormDialog, Stack } from '../design';
+import { Callout, Checkbox, Disclosure, FailureCallout, FormDialog, type PickedAs, Stack } from '../design';
 import { Recipients } from './Recipients';
 import { NO_SIGNER, SignerSelect, useSigner } from './Signer';
 import './files.css';
@@ -40,6 +40,20 @@ function Verdict({ refusals, doubts, warnings }: RecipientVerdict): ReactNode {
   );
 }
 
+/** A key that was chosen in the tree was chosen by the name that its row shows. */
+function asInTheTree(fingerprints: string[]): PickedAs {
+  const { byFingerprint } = useTree.getState();
+  return Object.fromEntries(
+    fingerprints.flatMap(
+      (id) =>
+        byFingerprint
+          .get(id)
+          ?.userIds.slice(0, 1)
+          .map(({ text }) => [id, text]) ?? [],
+    ),
+  );
+}
+
 /** Asks for whom and how, for files, the Notepad and the clipboard alike. */
 export default function EncryptDialog({
   encrypt,
@@ -51,7 +65,10 @@ export default function EncryptDialog({
   const working = useMaster(useTree((tree) => tree.workingKey));
   const self = working && isOwn(working) ? working : null;
   const signing = useSigner();
-  const [recipients, setRecipients] = useState(given);
+  const [{ recipients, pickedAs }, setPicked] = useState(() => ({
+    recipients: given,
+    pickedAs: asInTheTree(given),
+  }));
   const [wantsSelf, setWantsSelf] = useState(true);
   const [passphrase, setPassphrase] = useState(false);
   const [hideRecipients, setHideRecipients] = useState(false);
@@ -59,7 +76,7 @@ export default function EncryptDialog({
 
   const toSelf = wantsSelf && self !== null;
   const signs = (wantsSignature ?? choices?.sign ?? false) && signing.signer !== null;
-  const { value: verdict, failure } = useQuery('files.checkRecipients', { recipients, toSelf });
+  const { value: verdict, failure } = useQuery('files.checkRecipients', { recipients, pickedAs, toSelf });
   const acceptDoubts = Boolean(verdict?.doubts.length);
   const signer = signs ? signing.signer : null;
 
@@ -70,10 +87,15 @@ export default function EncryptDialog({
       busyLabel="Waiting for the passphrase"
       canSubmit={verdict?.refusals.length === 0 && (verdict.keys > 0 || passphrase)}
       onSubmit={(call) =>
-        encrypt({ recipients, toSelf, hideRecipients, passphrase, signer, acceptDoubts }, call)
+        encrypt({ recipients, pickedAs, toSelf, hideRecipients, passphrase, signer, acceptDoubts }, call)
       }
     >
-      <Recipients choices={choices} value={recipients} onChange={setRecipients} />
+      <Recipients
+        choices={choices}
+        value={recipients}
+        pickedAs={pickedAs}
+        onChange={(ids, names) => setPicked({ recipients: ids, pickedAs: names })}
+      />
       <FailureCallout failure={failure} />
       {verdict && <Verdict {...verdict} />}
       <Stack>

@@ -1,6 +1,7 @@
 import { FileLock2, FilePenLine, Files, FileSearch, FolderLock, LockOpen } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { FileJob, Remedy } from '../../shared/api/files';
+import { needsALook, summarize } from '../../shared/file-jobs';
 import { plural } from '../../shared/text';
 import { attempt, call, runCommand } from '../app';
 import { Button, Callout, EmptyState, formatCount, List, MenuButton, Page, Row, Stack } from '../design';
@@ -31,16 +32,6 @@ const MORE: Actions = [
 
 const idsOf = (jobs: FileJob[]): number[] => jobs.map(({ id }) => id);
 
-function summaryOf(jobs: FileJob[]): string {
-  const counts: [string, number][] = [
-    ['to do', jobs.filter(isActive).length],
-    ['done', jobs.filter(({ state }) => state === 'done').length],
-    ['not done', jobs.filter(({ state }) => state === 'failed').length],
-    ['cancelled', jobs.filter(({ state }) => state === 'cancelled').length],
-  ];
-  return counts.flatMap(([word, count]) => (count > 0 ? `${formatCount(count)} ${word}` : [])).join(' · ');
-}
-
 /** One answer for many files whose output exists. */
 function Conflicts({ jobs }: { jobs: FileJob[] }): ReactNode {
   const answer = (existing: Remedy['existing']) => () =>
@@ -54,9 +45,11 @@ function Conflicts({ jobs }: { jobs: FileJob[] }): ReactNode {
           <Button size="small" onPress={answer('keep-both')}>
             Keep all
           </Button>
-          <Button size="small" onPress={answer('replace')}>
-            Replace all
-          </Button>
+          {jobs.some(({ isNameHeld }) => !isNameHeld) && (
+            <Button size="small" onPress={answer('replace')}>
+              Replace all
+            </Button>
+          )}
         </>
       }
     />
@@ -67,14 +60,14 @@ function Queue({ jobs }: { jobs: FileJob[] }): ReactNode {
   const [rows, setRows] = useState(PAGE_ROWS);
   const [active, ended] = [jobs.filter(isActive), jobs.filter((job) => !isActive(job))];
   const conflicts = jobs.filter(({ failure }) => failure?.code === 'exists');
-  // What runs or has failed stays in sight, however long the list.
-  const pressing = jobs.slice(rows).filter(({ state }) => state === 'running' || state === 'failed');
+  // What runs or needs a look stays in sight, however long the list.
+  const pressing = jobs.slice(rows).filter((job) => job.state === 'running' || needsALook(job));
   const shown = [...jobs.slice(0, rows), ...pressing.slice(0, PAGE_ROWS)];
   return (
     <Stack>
       <Row>
-        <span className="grow muted" role="status">
-          {summaryOf(jobs)}
+        <span className="grow muted queue-summary" role="status">
+          {summarize(jobs)}
         </span>
         {active.length > 1 && (
           <Button

@@ -1,4 +1,5 @@
 import {
+  ArchiveRestore,
   FileCheck2,
   FileLock2,
   FileOutput,
@@ -12,6 +13,7 @@ import {
 } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import type { FileJob, JobAction } from '../../shared/api/files';
+import { type JobStanding, signsOtherText, standingOf } from '../../shared/file-jobs';
 import { plural, visible } from '../../shared/text';
 import { attempt, call, openContextMenu } from '../app';
 import {
@@ -22,6 +24,7 @@ import {
   ListRow,
   MenuButton,
   ProgressBar,
+  Row,
   type Tone,
   visibleLines,
 } from '../design';
@@ -29,13 +32,24 @@ import type { Actions } from '../feature';
 import { encryptFiles, inspectFile } from './flows';
 import { dismiss, isActive } from './jobs';
 import { remediesFor, windowHint } from './remedies';
-import { Report, toneOf } from './Report';
+import { Report } from './Report';
 
 const WORDS: Record<JobAction, { icon: LucideIcon; running: string; done: string }> = {
   encrypt: { icon: FileLock2, running: 'Encrypting', done: 'Encrypted' },
   sign: { icon: FilePenLine, running: 'Signing', done: 'Signed' },
   decrypt: { icon: LockOpen, running: 'Decrypting', done: 'Decrypted' },
   verify: { icon: FileCheck2, running: 'Verifying', done: 'Checked' },
+  restore: { icon: ArchiveRestore, running: 'Restoring', done: 'Restored' },
+};
+
+const TONES: Record<JobStanding, Tone> = {
+  active: 'neutral',
+  done: 'success',
+  doubt: 'warning',
+  bad: 'danger',
+  undecided: 'warning',
+  failed: 'danger',
+  cancelled: 'neutral',
 };
 
 function timeLeft(seconds: number): string {
@@ -45,11 +59,12 @@ function timeLeft(seconds: number): string {
     : plural(Math.round(seconds / 3600), 'hour');
 }
 
-function statusOf({ action, state, progress, output, pair, report, failure }: FileJob): string {
+function statusOf(job: FileJob): string {
+  const { action, state, progress, output, pair, report, restored } = job;
   if (state === 'waiting') return `Waiting to ${action}`;
   if (state === 'cancelled') return 'Cancelled. Nothing was written.';
   if (state === 'failed')
-    return failure?.code === 'exists'
+    return standingOf(job) === 'undecided'
       ? 'Waiting for your decision'
       : `Not ${WORDS[action].done.toLowerCase()}`;
   if (state === 'running') {
@@ -59,19 +74,38 @@ function statusOf({ action, state, progress, output, pair, report, failure }: Fi
       speed && total ? ` · ${formatBytes(speed)}/s · ${timeLeft((total - done) / speed)} left` : '';
     return WORDS[action].running + amount + pace;
   }
+  if (restored)
+    return `Restored: ${plural(restored.keysAdded, 'new key')}, ${restored.keysUpdated} updated, ${restored.keysUnchanged} unchanged`;
+  if (output && job.isSuperseded) return `A later row has replaced ${visible(output.name)}`;
   if (pair) return `Checked with ${visible(pair.signature.name)}`;
   if (!output) return 'Checked the signature inside';
   const done = action === 'decrypt' && !report?.encryption ? 'Extracted' : WORDS[action].done;
-  return `${done} as ${visible(output.name)} · ${output.isFolder ? 'folder' : formatBytes(output.size)}`;
+  const despite =
+    standingOf(job) === 'bad'
+      ? ', despite a BAD signature'
+      : report?.encryption?.integrityProtected === false
+        ? ', with no integrity check'
+        : '';
+  return `${done} as ${visible(output.name)}${despite} · ${output.isFolder ? 'folder' : formatBytes(output.size)}`;
 }
 
-function toneOfJob({ state, report, failure, action }: FileJob): Tone {
-  if (state === 'failed') return failure?.code === 'exists' ? 'warning' : 'danger';
-  if (state !== 'done') return 'neutral';
-  const tones = report?.signatures.map(toneOf) ?? [];
-  if (tones.includes('danger')) return 'danger';
-  const isDoubtful = tones.includes('warning') || (action === 'verify' && tones.length === 0);
-  return isDoubtful ? 'warning' : 'success';
+/** Where the file is not what was signed, the way to what was. */
+function SignedText({ job: { action, file, pair, report } }: { job: FileJob }): ReactNode {
+  if (!report || pair || !signsOtherText(report)) return null;
+  if (action !== 'verify')
+    return <p className="muted">What was saved is only the content that was signed.</p>;
+  return (
+    <Row>
+      <Button
+        size="small"
+        icon={FileOutput}
+        onPress={() => attempt(() => call('files.extract', { file: file.id }))}
+      >
+        Save what was signed
+      </Button>
+      <span className="muted small">Use that in place of this file.</span>
+    </Row>
+  );
 }
 
 function menuOf(job: FileJob): Actions {
@@ -108,7 +142,7 @@ function Trouble({ job }: { job: FileJob }): ReactNode {
   const lines = [...more, visible(windowHint(failure.hint) ?? '')].filter(Boolean);
   return (
     <Callout
-      tone={failure.code === 'exists' ? 'warning' : 'danger'}
+      tone={TONES[standingOf(job)]}
       title={title}
       actions={remediesFor(job).map((remedy) => (
         <ActionButton key={remedy.label} action={remedy} size="small" />
@@ -120,13 +154,15 @@ function Trouble({ job }: { job: FileJob }): ReactNode {
 }
 
 export const JobRow = memo(function JobRow({ job }: { job: FileJob }): ReactNode {
-  const { id, action, state, progress, output, report, failure } = job;
+  const { id, action, state, progress, output, report, failure, warnings } = job;
+  const readers = job.isSuperseded ? undefined : job.readers;
+  const hasReport = Boolean(report ?? readers ?? warnings?.length);
   const name = visible((job.pair?.data ?? job.file).name);
   const press = (work: () => unknown) => () => attempt(work);
   return (
     <ListRow
-      icon={WORDS[action].icon}
-      tone={toneOfJob(job)}
+      icon={WORDS[job.isBackup ? 'restore' : action].icon}
+      tone={job.isSuperseded && standingOf(job) === 'done' ? 'neutral' : TONES[standingOf(job)]}
       title={name}
       description={<span className="job-status">{statusOf(job)}</span>}
       onContextMenu={(event) => openContextMenu(event, name, menuOf(job))}
@@ -158,7 +194,7 @@ export const JobRow = memo(function JobRow({ job }: { job: FileJob }): ReactNode
         </>
       }
     >
-      {(state === 'running' || report || failure) && (
+      {(state === 'running' || hasReport || failure) && (
         <div className="job-details">
           {state === 'running' && (
             <ProgressBar
@@ -167,7 +203,8 @@ export const JobRow = memo(function JobRow({ job }: { job: FileJob }): ReactNode
               value={progress?.total ? progress.done / progress.total : null}
             />
           )}
-          {report && <Report report={report} />}
+          {hasReport && <Report report={report} readers={readers} warnings={warnings} />}
+          {state === 'done' && <SignedText job={job} />}
           <Trouble job={job} />
         </div>
       )}

@@ -1,6 +1,7 @@
 import { BadgeCheck, Copy, Eraser, FileSearch, KeyRound, Lock, LockOpen, PenLine, Undo2 } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import type { ContentKind } from '../../shared/api/keyring';
+import { signsOtherText } from '../../shared/file-jobs';
 import { attempt, call, type CallOptions, copyText, openDialog, useTask } from '../app';
 import {
   ActionButton,
@@ -63,9 +64,10 @@ function encryptText(text: string): Promise<unknown> {
   return openDialog(
     <EncryptDialog
       title="Encrypt the text"
-      encrypt={async (encryption, options) =>
-        replaceNote(await call('files.encryptText', { text, encryption }, options))
-      }
+      encrypt={async (encryption, options) => {
+        const { text: message, readers } = await call('files.encryptText', { text, encryption }, options);
+        replaceNote(message, { readers });
+      }}
     />,
   );
 }
@@ -77,7 +79,7 @@ function importText(text: string): Promise<unknown> {
 }
 
 export default function Notepad(): ReactNode {
-  const { text, report, previous } = useNote();
+  const { text, result, previous } = useNote();
   const kind = useKind(text);
   const task = useTask();
   const [tried, setTried] = useState<string>();
@@ -87,7 +89,7 @@ export default function Notepad(): ReactNode {
     setTried(text);
     return task.run(async (options) => {
       const opened = await call('files.openText', { text, allowUnprotected }, options);
-      if (useNote.getState().text === text) replaceNote(opened.text ?? text, opened.report);
+      if (useNote.getState().text === text) replaceNote(opened.text ?? text, { report: opened.report });
     });
   };
   const byKind: Partial<Record<ContentKind, Action>> = {
@@ -124,7 +126,12 @@ export default function Notepad(): ReactNode {
       }
     >
       <div className="notepad-result" role="status">
-        {report && <Report report={report} />}
+        {result && <Report {...result} />}
+        {result?.report && previous !== null && signsOtherText(result.report) && (
+          <p className="notepad-next">
+            <strong>Below is only the text that was signed.</strong> Use it in place of what you pasted.
+          </p>
+        )}
       </div>
       <FailureCallout
         failure={failure && { ...failure, hint: windowHint(failure.hint) }}

@@ -2,8 +2,8 @@ import { Plus, Users } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FileChoices } from '../../shared/api/files';
 import { plural, visible } from '../../shared/text';
-import { nameOf, useTree } from '../app';
-import { Button, MultiKeyPicker, Row, Stack } from '../design';
+import { identityOf, useTree } from '../app';
+import { Button, MultiKeyPicker, type PickedAs, Row, Stack, userIdFor } from '../design';
 import { whyNoRecipient } from './suitability';
 
 const MOST_SUGGESTIONS = 4;
@@ -11,11 +11,12 @@ const MOST_SUGGESTIONS = 4;
 interface RecipientsProps {
   choices: FileChoices | undefined;
   value: string[];
-  onChange(recipients: string[]): void;
+  pickedAs: PickedAs;
+  onChange(recipients: string[], pickedAs: PickedAs): void;
 }
 
 /** Recent recipients are offered and never filled in: one left over from last time would be a leak. */
-export function Recipients({ choices, value, onChange }: RecipientsProps): ReactNode {
+export function Recipients({ choices, value, pickedAs, onChange }: RecipientsProps): ReactNode {
   const masters = useTree((tree) => tree.byFingerprint);
   const groups = (choices?.groups ?? []).map(({ name, members }) => ({
     id: `group:${name}`,
@@ -25,7 +26,10 @@ export function Recipients({ choices, value, onChange }: RecipientsProps): React
   }));
   const suggestions = (choices?.recentRecipients ?? []).flatMap((id) => {
     const [master, group] = [masters.get(id), groups.find((each) => each.id === id)];
-    const label = master && !whyNoRecipient(master) ? nameOf(master) : group && visible(group.label);
+    const label =
+      master && !whyNoRecipient(master)
+        ? identityOf(userIdFor(master)?.text).name
+        : group && visible(group.label);
     return label && !value.includes(id) ? { id, label, icon: group ? Users : Plus } : [];
   });
   return (
@@ -37,6 +41,7 @@ export function Recipients({ choices, value, onChange }: RecipientsProps): React
         extras={groups}
         refusal={whyNoRecipient}
         value={value}
+        pickedAs={pickedAs}
         onChange={onChange}
       />
       {suggestions.length > 0 && (
@@ -48,7 +53,7 @@ export function Recipients({ choices, value, onChange }: RecipientsProps): React
               size="small"
               icon={icon}
               aria-label={`Add ${label}`}
-              onPress={() => onChange([...value, id])}
+              onPress={() => onChange([...value, id], pickedAs)}
             >
               <span className="truncate">{label}</span>
             </Button>

@@ -1,7 +1,9 @@
 import type { FileHandle } from '../../shared/api/call';
+import type { FileJob } from '../../shared/api/files';
 import { visible } from '../../shared/text';
 import { call, navigate, openDialog } from '../app';
 import type { DropHandler } from '../feature';
+import { open } from '../keys/open';
 import { EncryptFilesDialog, InspectDialog, SignFilesDialog } from './dialogs';
 
 export const idsOf = (files: readonly FileHandle[]): string[] => files.map(({ id }) => id);
@@ -16,6 +18,12 @@ export async function signFiles(files: FileHandle[]): Promise<void> {
 
 export async function inspectFile({ id, name }: FileHandle): Promise<void> {
   await openDialog(<InspectDialog name={visible(name)} source={{ file: id }} />);
+}
+
+export function offerRestore({ id, file }: FileJob): Promise<void> {
+  return open('RestoreHomeDialog', {
+    given: { name: file.name, restore: (options) => call('files.restore', { job: id }, options) },
+  });
 }
 
 export async function chooseAndEncrypt(kind: 'files' | 'folder', recipients: string[] = []): Promise<void> {

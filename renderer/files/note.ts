@@ -1,25 +1,25 @@
 import { create } from 'zustand';
-import type { MessageReport } from '../../shared/messages';
+import type { ReportProps } from './Report';
 
 export interface Note {
   text: string;
-  /** What the last action found. Any edit ends it, so that it never speaks for other text. */
-  report: MessageReport | null;
+  /** What the last action found or did. Any edit ends it, so that it never speaks for other text. */
+  result: ReportProps | null;
   /** The text before the last action. */
   previous: string | null;
 }
 
 /** In memory only: it outlives the view, and goes with the window. */
-export const useNote = create<Note>(() => ({ text: '', report: null, previous: null }));
+export const useNote = create<Note>(() => ({ text: '', result: null, previous: null }));
 
 export function setNote(text: string): void {
-  useNote.setState({ text, report: null, previous: null });
+  useNote.setState({ text, result: null, previous: null });
 }
 
-export function replaceNote(text: string, report: MessageReport | null = null): void {
+export function replaceNote(text: string, result: ReportProps | null = null): void {
   useNote.setState((note) => ({
     text,
-    report,
+    result,
     previous: note.text === text || note.text === '' ? null : note.text,
   }));
 }

@@ -2,7 +2,7 @@ import type { FileJob, Remedy } from '../../shared/api/files';
 import { call } from '../app';
 import { confirm } from '../design';
 import type { Action } from '../feature';
-import { chooseOne } from './flows';
+import { chooseOne, offerRestore } from './flows';
 
 /** A hint without its command-line option, for which the window has a button. */
 export function windowHint(hint: string | undefined): string | undefined {
@@ -29,7 +29,9 @@ function confirmBadSignature(): Promise<boolean> {
 }
 
 /** What the user can do about a job that did not finish. */
-export function remediesFor({ id, action, failure }: FileJob): Action[] {
+export function remediesFor(job: FileJob): Action[] {
+  const { id, action, failure, isNameHeld, isBackup } = job;
+  if (isBackup) return [{ label: 'Restore…', run: () => offerRestore(job) }];
   const retry = (remedy: Remedy): Promise<void> => call('files.retry', { jobs: [id], remedy });
   const again = { label: 'Try again', run: () => retry({}) };
   const afterChoosing = (label: string, kind: 'file' | 'folder', field: 'data' | 'folder'): Action => ({
@@ -44,7 +46,7 @@ export function remediesFor({ id, action, failure }: FileJob): Action[] {
     case 'exists':
       return [
         { label: 'Keep both', run: () => retry({ existing: 'keep-both' }) },
-        { label: 'Replace', run: () => retry({ existing: 'replace' }) },
+        ...(isNameHeld ? [] : [{ label: 'Replace', run: () => retry({ existing: 'replace' }) }]),
         elsewhere,
       ];
     case 'io':

@@ -1,8 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import type { RestoreReport } from '../../shared/api/keys';
 import { plural, visible } from '../../shared/text';
-import { call, type Work } from '../app';
-import { Callout, Dialog, Fact, Facts, formatCount, FormDialog } from '../design';
+import { otherFilesSetAside, restoreWarnings } from '../../shared/restore';
+import { call, navigate, useCloseDialog, type Work } from '../app';
+import { DifferingSecrets } from '../copies/DifferingSecrets';
+import { Button, Callout, Dialog, Fact, Facts, formatCount, FormDialog } from '../design';
 import { chooseFile, saveAs } from './work';
 
 function backupName(): string {
@@ -27,38 +29,71 @@ export function BackupHomeDialog(): ReactNode {
   );
 }
 
-export function RestoreHomeDialog(): ReactNode {
+function Restored({ report }: { report: RestoreReport }): ReactNode {
+  const close = useCloseDialog();
+  const setAside = otherFilesSetAside(report);
+  const showKeys = (): void => {
+    close();
+    navigate('all');
+  };
+  return (
+    <Dialog
+      title={restoreWarnings(report).length > 0 ? 'Backup restored, in part' : 'Backup restored'}
+      footer={
+        <>
+          <Button onPress={close}>Close</Button>
+          <Button autoFocus variant="primary" onPress={showKeys}>
+            Show the keys
+          </Button>
+        </>
+      }
+    >
+      <DifferingSecrets differing={report.differing} />
+      <Facts>
+        <Fact label="New keys">{formatCount(report.keysAdded)}</Fact>
+        <Fact label="Updated keys">{formatCount(report.keysUpdated)}</Fact>
+        <Fact label="Unchanged keys">{formatCount(report.keysUnchanged)}</Fact>
+        <Fact label="Other files">{formatCount(report.files.length)}</Fact>
+      </Facts>
+      {setAside.length > 0 && (
+        <Callout tone="warning" title={`${plural(setAside.length, 'file')} of the backup set aside`}>
+          {['They differ from what is here, which was kept.', ...setAside.slice(0, 8).map(visible)].join(
+            '\n',
+          )}
+        </Callout>
+      )}
+    </Dialog>
+  );
+}
+
+export interface RestoreHomeProps {
+  /** A backup that the user has opened already. Without it the dialog asks for one. */
+  given?: { name: string; restore: Work<RestoreReport> };
+}
+
+export function RestoreHomeDialog({ given }: RestoreHomeProps): ReactNode {
   const [report, setReport] = useState<RestoreReport>();
-  if (report) {
-    return (
-      <Dialog title="Backup restored">
-        <Facts>
-          <Fact label="New keys">{formatCount(report.keysAdded)}</Fact>
-          <Fact label="Updated keys">{formatCount(report.keysUpdated)}</Fact>
-          <Fact label="Unchanged keys">{formatCount(report.keysUnchanged)}</Fact>
-          <Fact label="Other files">{formatCount(report.files.length)}</Fact>
-        </Facts>
-        {report.setAside.length > 0 && (
-          <Callout title={`${plural(report.setAside.length, 'file')} of the backup set aside`}>
-            {[
-              'They differ from what is here, which was kept.',
-              ...report.setAside.slice(0, 8).map(visible),
-            ].join('\n')}
-          </Callout>
-        )}
-      </Dialog>
-    );
-  }
+  if (report) return <Restored report={report} />;
   const restore: Work<boolean> = async (options) => {
-    const file = await chooseFile('Restore a backup');
-    if (file) setReport(await call('keys.restoreHome', { file: file.id }, options));
+    const file = given ? undefined : await chooseFile('Restore a backup');
+    if (given) setReport(await given.restore(options));
+    else if (file) setReport(await call('keys.restoreHome', { file: file.id }, options));
     return false;
   };
   return (
     <FormDialog
-      title="Restore a backup"
-      description="Adds the keys, trust and settings of a backup to what is here."
-      submitLabel="Choose backup…"
+      title={given ? 'Restore this backup?' : 'Restore a backup'}
+      description={
+        given ? (
+          <span className="backup-name">
+            {visible(given.name)} is a Keygrove backup. Restoring adds its keys, trust and settings to what is
+            here.
+          </span>
+        ) : (
+          'Adds the keys, trust and settings of a backup to what is here.'
+        )
+      }
+      submitLabel={given ? 'Restore' : 'Choose backup…'}
       busyLabel="Restoring"
       onSubmit={restore}
     >

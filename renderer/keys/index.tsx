@@ -31,6 +31,13 @@ export const keys: Feature = {
       primary: true,
       run: openCreateKeyDialog,
     },
+    {
+      label: 'Restore a backup',
+      description: 'Everything from a Keygrove backup, as on a new computer.',
+      icon: ArchiveRestore,
+      group: 'share',
+      run: restoreHome,
+    },
   ],
   actions: keyActions,
   Details: lazy(() => import('./KeySections')),

@@ -4,8 +4,15 @@ import type { Failure } from '../errors';
 import type { MessageReport, PacketInfo } from '../messages';
 import { type FileHandle, fileId, fingerprint, nothing, shortText, takes } from './call';
 import type { ContentKind, ImportReport } from './keyring';
+import type { RestoreReport } from './keys';
 
-export type JobAction = 'encrypt' | 'sign' | 'decrypt' | 'verify';
+export type JobAction = 'encrypt' | 'sign' | 'decrypt' | 'verify' | 'restore';
+
+/** Who can open what was encrypted. */
+export interface Readers {
+  keys: { fingerprint: string; userId: string; isOwn: boolean }[];
+  passphrase: boolean;
+}
 
 /** One file in the queue. The queue lives in the engine, so it runs on while the window is closed. */
 export interface FileJob {
@@ -19,6 +26,16 @@ export interface FileJob {
   pair?: { signature: FileHandle; data: FileHandle };
   report?: MessageReport;
   failure?: Failure;
+  readers?: Readers;
+  /** What was left out, or done otherwise than asked. */
+  warnings?: string[];
+  /** The name that exists is another job's file, so it cannot be replaced. */
+  isNameHeld?: boolean;
+  /** A later job has replaced its output. */
+  isSuperseded?: boolean;
+  /** It turned out to be a backup, and waits for `files.restore`. */
+  isBackup?: boolean;
+  restored?: RestoreReport;
 }
 
 export interface RecipientVerdict {
@@ -47,7 +64,12 @@ export interface FileChoices {
 const text = z.string().max(32 * 1024 * 1024);
 const files = z.array(fileId).min(1);
 const job = z.number().int();
-const audience = { recipients: z.array(shortText), toSelf: z.boolean() };
+const audience = {
+  recipients: z.array(shortText),
+  /** By fingerprint, the user ID that a key was shown under. That one is judged. */
+  pickedAs: z.record(fingerprint, z.string()).optional(),
+  toSelf: z.boolean(),
+};
 
 const encryption = z.strictObject({
   ...audience,
@@ -92,11 +114,16 @@ export const filesApi = {
   'files.jobs': takes(nothing).returns<FileJob[]>(),
   'files.cancel': takes(z.strictObject({ jobs: z.array(job) })).returns<void>(),
   'files.retry': takes(z.strictObject({ jobs: z.array(job), remedy })).returns<void>(),
+  /** Restores the backup that a job has found, with the passphrase that opened it. */
+  'files.restore': takes(z.strictObject({ job })).returns<RestoreReport>(),
   /** Takes ended jobs off the list. */
   'files.dismiss': takes(z.strictObject({ jobs: z.array(job) })).returns<void>(),
 
   'files.classifyText': takes(z.strictObject({ text })).returns<ContentKind>(),
-  'files.encryptText': takes(z.strictObject({ text, encryption })).returns<string>(),
+  'files.encryptText': takes(z.strictObject({ text, encryption })).returns<{
+    text: string;
+    readers: Readers;
+  }>(),
   'files.signText': takes(z.strictObject({ text, signer: fingerprint })).returns<string>(),
   /** `text` is null where it is withheld for a bad signature. */
   'files.openText': takes(z.strictObject({ text, allowUnprotected: z.boolean() })).returns<{
@@ -107,7 +134,9 @@ export const filesApi = {
   /** The number of characters that the tray has set aside to be encrypted, once; else null. */
   'files.takeClipboardRequest': takes(nothing).returns<number | null>(),
   /** Encrypts that text and puts the result on the clipboard. null forgets it. */
-  'files.encryptClipboard': takes(z.strictObject({ encryption: encryption.nullable() })).returns<void>(),
+  'files.encryptClipboard': takes(
+    z.strictObject({ encryption: encryption.nullable() }),
+  ).returns<Readers | null>(),
 
   'files.inspect': takes(
     z.strictObject({
@@ -124,5 +153,7 @@ export const filesApi = {
 export interface FilesEvents {
   /** New or changed jobs. */
   'files.jobsChanged': FileJob[];
+  /** The queue has run empty. These jobs have ended since it last did. */
+  'files.finished': FileJob[];
   'files.clipboardRequest': null;
 }

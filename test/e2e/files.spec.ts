@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { test } from '@playwright/test';
-import { expect, expectAccessible, screenshot, shareApp } from './support';
+import { expect, screenshot, shareApp } from './support';
+import { filesPage, namesBeside } from './support/files-page';
 
 const PASSPHRASE = 'correct horse 7';
 const GPG_LOOPBACK = ['--pinentry-mode', 'loopback', '--passphrase', ''];
@@ -28,17 +29,7 @@ const shared = shareApp(async (app) => {
   await expect(app.page.getByRole('treeitem', { name: /Bob Baker/ }).first()).toBeVisible();
 });
 
-const dialog = () => shared.app.page.getByRole('dialog');
-const button = (name: string, within = shared.app.page.locator('body')) =>
-  within.getByRole('button', { name, exact: true });
-const row = (name: string) =>
-  shared.app.page.getByRole('list', { name: 'Files' }).locator('> li').filter({ hasText: name }).first();
-const namesBeside = (path: string) => readdirSync(dirname(path)).sort();
-
-async function look(name: string) {
-  await screenshot(shared.app.page, `files-${name}`);
-  await expectAccessible(shared.app.page);
-}
+const { dialog, button, row, look } = filesPage(shared, 'files');
 
 async function pick(name: string, field = 'Recipients') {
   await dialog().getByRole('combobox', { name: field }).fill(name);

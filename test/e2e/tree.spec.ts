@@ -169,10 +169,11 @@ test('a drop previews its keys, and imports them only when told', async ({ app }
   await expect(dialog).toContainText('You already have everything in friends.gpg');
   await dialog.getByRole('button', { name: 'Close' }).click();
 
-  await test.step('a recipient that is only typed is picked on leaving the field', async () => {
+  await test.step('a recipient that is only typed is offered on leaving the field', async () => {
     await app.drop(app.file('letter.txt', 'A letter'), row(page, 'master', 'Carol'));
     await dialog.getByRole('combobox', { name: 'Recipients' }).fill('bob@example.org');
     await page.keyboard.press('Tab');
+    await dialog.getByRole('button', { name: /^Choose Bob/ }).click();
     await expect(dialog.getByRole('list', { name: 'Chosen keys' })).toContainText(/Carol.*Bob/);
     await dialog.getByRole('button', { name: 'Cancel' }).click();
   });

@@ -1,3 +1,4 @@
+import type { Readers } from '../../../shared/api/files';
 import { fromFailure, KeygroveError } from '../../../shared/errors';
 import { askNewPassphrase } from '../agent/passphrases';
 import { unlockKey } from '../agent/unlock';
@@ -29,6 +30,10 @@ export interface Plan {
   holdsData: boolean;
   /** `name` is stored in the message. */
   write(data: Chunks, name: string): Chunks;
+}
+
+export interface EncryptionPlan extends Plan {
+  readers: Readers;
 }
 
 interface CommonRequest {
@@ -97,7 +102,7 @@ function messagePlan(
 }
 
 /** Refuses unusable recipients and confirms doubtful ones before any passphrase is asked for. */
-export async function planEncryption(context: Context, request: EncryptRequest): Promise<Plan> {
+export async function planEncryption(context: Context, request: EncryptRequest): Promise<EncryptionPlan> {
   const { recipients, refusals, doubts, warnings } = checkRecipients(context, request);
   const [refusal] = refusals;
   if (refusal) throw fromFailure({ ...refusal, message: refusals.map(({ message }) => message).join('\n') });
@@ -123,11 +128,17 @@ export async function planEncryption(context: Context, request: EncryptRequest):
     key: publicKeyOf(context, recipient),
     hidden: recipient.hidden,
   }));
-  return messagePlan('Encrypting', request, {
+  const plan = messagePlan('Encrypting', request, {
     signing: signers && signingBy(context, signers, hashId),
     sealing: { cipherId, modeId, passphrase, recipients: keys },
     compression,
   });
+  const readers = recipients.map(({ master: { facts }, userId }) => ({
+    fingerprint: facts.fingerprint,
+    userId,
+    isOwn: context.keyring.snapshot.secrets.has(facts.fingerprint),
+  }));
+  return { ...plan, readers: { keys: readers, passphrase: request.passphrase } };
 }
 
 export async function planSigning(context: Context, request: SignRequest): Promise<Plan> {

@@ -10,6 +10,7 @@ import { Compression } from '../pgp/message/compression';
 import { Incoming } from '../pgp/message/incoming';
 import { writeMessage } from '../pgp/message/write-message';
 import { documentPath, encodeDocument, sparePath } from '../storage/document';
+import { checkSize } from '../storage/user-files';
 import { creationTime } from '../time';
 import { backupsDocument, heldSecrets, recordSecrets, withBackup } from './backup-record';
 import { type HomeFiles, notABackup, packHome, readHomeFiles, unpackHome } from './home-archive';
@@ -83,6 +84,8 @@ export async function restoreHome(
   { passphrases }: Pick<OpenOptions, 'passphrases'> = {},
 ): Promise<RestoreReport> {
   const name = shownName(path);
+  // Half as much again leaves room for armor.
+  checkSize(path, 1.5 * MAX_ARCHIVE_BYTES);
   const archive = await withInput(context, path, 'Reading', async (chunks) => {
     const incoming = await Incoming.open(chunks);
     if (incoming.kind !== 'encrypted') throw notABackup(name);

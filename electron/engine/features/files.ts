@@ -1,4 +1,6 @@
 import type { FileChoices, filesApi } from '../../../shared/api/files';
+import { KeygroveError } from '../../../shared/errors';
+import { restoreWarnings } from '../../../shared/restore';
 import type { Context } from '../../core/context';
 import { importKeyring, previewImport, toImportReport } from '../../core/exchange/import-keys';
 import { readKeyringBytes } from '../../core/exchange/read-keyring';
@@ -13,6 +15,7 @@ import { buildTree } from '../../core/keyring/tree';
 import { kindOf } from '../../core/pgp/message/identify';
 import { HEAD_BYTES } from '../../core/pgp/message/sniff';
 import type { Engine, Feature } from '../feature';
+import { FoundBackups } from './files/backups';
 import { ClipboardActions, TRAY_ITEMS } from './files/clipboard';
 import { inspector } from './files/inspect';
 import { JobQueue } from './files/queue';
@@ -34,17 +37,23 @@ function choicesOf(context: Context): FileChoices {
 
 export function filesFeature(engine: Engine): Feature<typeof filesApi> {
   const { grants, host } = engine;
+  const backups = new FoundBackups();
   const [queue, maker, clipboard] = [
     new JobQueue(engine),
-    new WorkMaker(grants),
+    new WorkMaker(grants, backups),
     new ClipboardActions(engine),
   ];
+  const backupsAmong = (ids: number[]): string[] =>
+    queue.jobs.flatMap(({ id, file, isBackup }) =>
+      isBackup && ids.includes(id) ? grants.path(file.id, 'read') : [],
+    );
   return {
     async start() {
       await host.setTraySection('clipboard', TRAY_ITEMS);
       await removeLeftovers(engine.context.keyring.home);
     },
-    idle: () => queue.idle(),
+    idle: () => clipboard.idle().then(() => queue.idle()),
+    onSystemEvent: () => backups.forgetAll(),
     stop: () => queue.stop(),
     onTrayAction: (action, context) => clipboard.perform(action, context),
     handlers: {
@@ -79,14 +88,25 @@ export function filesFeature(engine: Engine): Feature<typeof filesApi> {
       'files.jobs': () => queue.jobs,
       'files.cancel': ({ jobs }) => queue.cancel(jobs),
       'files.retry': ({ jobs, remedy }) => queue.retry(jobs, remedy),
-      'files.dismiss': ({ jobs }) => queue.dismiss(jobs),
+      'files.restore': async ({ job }, context) => {
+        const [path] = backupsAmong([job]);
+        if (path === undefined)
+          throw new KeygroveError('not-found', 'That backup is no longer in the list.', 'Open it again.');
+        const restored = await backups.restore(context, path);
+        queue.conclude(job, 'restore', { restored, warnings: restoreWarnings(restored) });
+        return restored;
+      },
+      'files.dismiss': ({ jobs }) => {
+        for (const path of backupsAmong(jobs)) backups.forget(path);
+        queue.dismiss(jobs);
+      },
 
       'files.classifyText': async ({ text }) =>
         (await kindOf(Buffer.from(text).subarray(0, HEAD_BYTES))) ?? 'other',
       'files.encryptText': async ({ text, encryption }, context) => {
         const plan = await planChosenEncryption(context, encryption, { subject: 'the text', armor: true });
         await rememberChoices(context, encryption);
-        return protectText(plan, text);
+        return { text: await protectText(plan, text), readers: plan.readers };
       },
       'files.signText': async ({ text, signer }, context) =>
         protectText(
@@ -102,8 +122,9 @@ export function filesFeature(engine: Engine): Feature<typeof filesApi> {
       },
       'files.takeClipboardRequest': () => clipboard.takeRequest(),
       'files.encryptClipboard': async ({ encryption }, context) => {
-        await clipboard.encrypt(context, encryption);
+        const readers = await clipboard.encrypt(context, encryption);
         if (encryption) await rememberChoices(context, encryption);
+        return readers;
       },
       'files.inspect': inspector(grants),
     },

@@ -103,6 +103,9 @@ export class App extends Sandbox {
     if (!this.exited) return;
     const child = this.electron.process();
     const timer = setTimeout(() => child.kill('SIGKILL'), 20_000);
+    // Unlike the menu's Quit, a signal asks no question about running work.
+    child.kill('SIGTERM');
+    await this.exited;
     await this.electron.close().catch(() => {});
     await this.exit();
     clearTimeout(timer);

@@ -1,6 +1,13 @@
-import type { EncryptionChoice } from '../../../../shared/api/files';
+import type { EncryptionChoice, Readers } from '../../../../shared/api/files';
 import { hasCode, KeygroveError, toFailure } from '../../../../shared/errors';
-import { describeSignature, type MessageReport } from '../../../../shared/messages';
+import { hasCaveats, signsOtherText } from '../../../../shared/file-jobs';
+import {
+  describeCoverage,
+  describeSignature,
+  type MessageReport,
+  outcomeOf,
+  STATUS_TITLES,
+} from '../../../../shared/messages';
 import { visible } from '../../../../shared/text';
 import type { Context } from '../../../core/context';
 import { planSigning } from '../../../core/files/plan';
@@ -17,9 +24,29 @@ export const TRAY_ITEMS: TrayItem[] = [
   { label: 'Decrypt or Verify Clipboard', action: 'clipboard-open' },
 ];
 
-function summaryOf({ signatures, warnings }: MessageReport): string {
-  const lines = signatures.flatMap((signature) => [describeSignature(signature), ...signature.remarks]);
-  return [...(lines.length > 0 ? lines : ['It is unsigned.']), ...warnings].map(visible).join('\n');
+function summaryOf(report: MessageReport): string {
+  const lines = report.signatures.flatMap((signature) => [
+    describeSignature(signature),
+    ...signature.remarks,
+  ]);
+  return [
+    ...(lines.length > 0 ? lines : ['It is unsigned.']),
+    ...describeCoverage(report),
+    ...report.warnings,
+  ]
+    .map(visible)
+    .join('\n');
+}
+
+/** The worst that was found leads, since the title may be all that is read. */
+function titleOf(report: MessageReport): string {
+  const outcome = outcomeOf(report, report.encryption ? 'decrypt' : 'verify');
+  if (outcome === 'bad') return STATUS_TITLES.bad;
+  const doubted = report.signatures.find(({ status }) => status !== 'good');
+  if (doubted) return STATUS_TITLES[doubted.status];
+  if (!report.encryption && report.signatures.length === 0) return 'The text is not signed';
+  const done = report.encryption ? 'Clipboard decrypted' : 'Signature checked';
+  return outcome === 'good' && !hasCaveats(report) ? done : `${done}, with warnings`;
 }
 
 /** For what must not be missed: the main window may be closed, and a desktop may show no notifications. */
@@ -31,9 +58,25 @@ function show(
   return pinentry.ask({ kind: 'message', requester, title, description }, signal);
 }
 
+async function wantsSignedText(
+  { pinentry, requester, signal }: Context,
+  title: string,
+  summary: string,
+): Promise<boolean> {
+  const description = `${summary}\nThe text on the clipboard is not what was signed.`;
+  const labels = { okLabel: 'Copy the signed text', cancelLabel: 'Close' };
+  const { outcome } = await pinentry.ask(
+    { kind: 'confirm', requester, title, description, ...labels },
+    signal,
+  );
+  return outcome === 'ok';
+}
+
 /** The tray's actions. The clipboard's text stays in the engine: the window only picks the recipients. */
 export class ClipboardActions {
   private waiting: { text: string; isAnnounced: boolean } | null = null;
+
+  private readonly working = new Set<Promise<unknown>>();
 
   constructor(private readonly engine: Engine) {}
 
@@ -44,7 +87,7 @@ export class ClipboardActions {
       const text = await host.readClipboard();
       if (text.trim() === '') throw new KeygroveError('invalid-argument', 'The clipboard holds no text.');
       if (action === 'clipboard-encrypt') await this.askForRecipients(text);
-      else if (action === 'clipboard-sign') await this.sign(context, text);
+      else if (action === 'clipboard-sign') await this.track(this.sign(context, text));
       else await this.open(context, text);
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
@@ -59,19 +102,35 @@ export class ClipboardActions {
     return this.waiting.text.length;
   }
 
-  async encrypt(context: Context, choice: EncryptionChoice | null): Promise<void> {
-    if (choice) {
-      if (!this.waiting)
-        throw new KeygroveError(
-          'not-found',
-          'No text is waiting.',
-          'Choose Encrypt Clipboard in the tray again.',
-        );
-      const { text } = this.waiting;
-      const plan = await planChosenEncryption(context, choice, { subject: SUBJECT, armor: true });
-      await this.engine.host.writeClipboard(await protectText(plan, text));
-    }
+  async idle(): Promise<void> {
+    await Promise.allSettled(this.working);
+  }
+
+  async encrypt(context: Context, choice: EncryptionChoice | null): Promise<Readers | null> {
+    if (!choice) return (this.waiting = null);
+    if (!this.waiting)
+      throw new KeygroveError(
+        'not-found',
+        'No text is waiting.',
+        'Choose Encrypt Clipboard in the tray again.',
+      );
+    const { text } = this.waiting;
+    const plan = await planChosenEncryption(context, choice, { subject: SUBJECT, armor: true });
+    await this.engine.host.writeClipboard(await protectText(plan, text));
     this.waiting = null;
+    return plan.readers;
+  }
+
+  /** No call of the window stands for this work, so quitting must be told of it. */
+  private async track<Value>(work: Promise<Value>): Promise<Value> {
+    this.working.add(work);
+    void this.engine.host.setWork('clipboard', 'Working on the clipboard');
+    try {
+      return await work;
+    } finally {
+      this.working.delete(work);
+      if (this.working.size === 0) void this.engine.host.setWork('clipboard', null);
+    }
   }
 
   private async askForRecipients(text: string): Promise<void> {
@@ -86,15 +145,23 @@ export class ClipboardActions {
     await this.engine.host.notify('Clipboard signed', 'The signed text is ready to paste.');
   }
 
-  /** A text that is only signed stays on the clipboard as it is. */
+  /** A text that is only signed stays on the clipboard, unless the user asks for the part that was signed. */
   private async open(context: Context, message: string): Promise<void> {
-    const { text, report } = await openText(context, message);
-    const isDecrypted = text !== null && report.encryption !== null;
-    if (isDecrypted) await this.engine.host.writeClipboard(text);
-    const title = text === null ? 'BAD signature' : isDecrypted ? 'Clipboard decrypted' : 'Signature checked';
-    const isPlain = isDecrypted && report.signatures.length + report.warnings.length === 0;
-    await (isPlain
-      ? this.engine.host.notify(title, summaryOf(report))
-      : show(context, title, summaryOf(report)));
+    const { host } = this.engine;
+    const { text, report } = await this.track(openText(context, message));
+    const [title, summary] = [titleOf(report), summaryOf(report)];
+    if (text === null) {
+      await show(context, title, `${summary}\nThe clipboard is unchanged. Do not rely on its text.`);
+    } else if (report.encryption) {
+      await host.writeClipboard(text);
+      const isPlain =
+        report.signatures.length === 0 && outcomeOf(report, 'decrypt') === 'good' && !hasCaveats(report);
+      if (isPlain) await host.notify(title, summary);
+      else await show(context, title, `${summary}\nThe decrypted text is on the clipboard.`);
+    } else if (!signsOtherText(report)) {
+      await show(context, title, summary);
+    } else if (await wantsSignedText(context, title, summary)) {
+      await host.writeClipboard(text);
+    }
   }
 }

@@ -1,17 +1,25 @@
-import type { Progress } from '../../../../shared/activity';
+import { basename } from 'node:path';
+import type { Notice, Progress } from '../../../../shared/activity';
 import type { FileHandle } from '../../../../shared/api/call';
 import type { FileJob, JobAction, Remedy } from '../../../../shared/api/files';
-import { toFailure } from '../../../../shared/errors';
+import { KeygroveError, toFailure } from '../../../../shared/errors';
+import { needsALook, summarize } from '../../../../shared/file-jobs';
+import { plural } from '../../../../shared/text';
 import type { Context } from '../../../core/context';
+import { identityOf } from '../../../core/files/held-files';
+import { alreadyExists, type Destination } from '../../../core/files/output';
 import type { Engine } from '../../feature';
 import { throttleProgress } from '../../throttle';
+import { Holdings } from './holdings';
 
-export type Outcome = Pick<FileJob, 'output' | 'pair' | 'report' | 'failure'>;
+export type Outcome = Omit<Partial<FileJob>, 'id' | 'action' | 'file' | 'state' | 'progress'>;
 
 export interface Work {
   action: JobAction;
   file: FileHandle;
-  run(context: Context, remedy: Remedy): Promise<Outcome>;
+  /** The paths that it reads, the main one first. */
+  inputs: string[];
+  run(context: Context, remedy: Remedy, destination: Destination): Promise<Outcome>;
 }
 
 /** Files that were queued together. They run one after the other, and share their passphrases. */
@@ -25,6 +33,8 @@ interface Entry {
   work: Work;
   batch: Batch;
   remedy: Remedy;
+  /** The existing file that the user was asked about. Leave to replace it holds for no other. */
+  askedAbout?: string | null;
   running: { abort: AbortController; done: Promise<void> } | null;
 }
 
@@ -51,6 +61,9 @@ function speedometer(): (done: number) => number | null {
 
 export class JobQueue {
   private readonly entries = new Map<number, Entry>();
+  private readonly holdings = new Holdings();
+  /** What has ended since the queue last ran empty. */
+  private readonly ended = new Set<Entry>();
   private lastId = 0;
 
   constructor(private readonly engine: Engine) {}
@@ -64,7 +77,10 @@ export class JobQueue {
       const job: FileJob = { id: ++this.lastId, action: work.action, file: work.file, state: 'waiting' };
       return { job, work, batch, remedy, running: null };
     });
-    for (const entry of added) this.entries.set(entry.job.id, entry);
+    for (const entry of added) {
+      this.entries.set(entry.job.id, entry);
+      this.holdings.add(entry.job.id, entry.work.inputs);
+    }
     this.change(added, 'waiting');
   }
 
@@ -84,8 +100,17 @@ export class JobQueue {
     this.change(entries, 'waiting');
   }
 
+  /** Records what became of a job's file through work outside the queue. */
+  conclude(id: number, action: JobAction, outcome: Outcome): void {
+    const entries = this.find([id]).filter((entry) => !isActive(entry));
+    for (const entry of entries) entry.job = { ...entry.job, action };
+    this.show(entries, 'done', outcome);
+  }
+
   dismiss(ids: readonly number[]): void {
-    for (const entry of this.find(ids)) if (!isActive(entry)) this.entries.delete(entry.job.id);
+    const gone = new Set(this.find(ids).flatMap((entry) => (isActive(entry) ? [] : entry.job.id)));
+    for (const id of gone) this.entries.delete(id);
+    this.holdings.remove(gone);
   }
 
   /** Resolves once no job waits or runs. A job that ends starts the next before its own `done` resolves. */
@@ -118,7 +143,13 @@ export class JobQueue {
   /** Then starts what can start, and lets idle batches forget their secrets. */
   private change(entries: Entry[], state: FileJob['state'], details?: Partial<FileJob>): void {
     this.show(entries, state, details);
+    for (const entry of entries) {
+      const isOver = !isActive(entry) && entry.job.failure?.code !== 'exists';
+      this.holdings.setOverAt(entry.job.id, isOver ? this.lastId : Infinity);
+      if (!isActive(entry)) this.ended.add(entry);
+    }
     const active = [...this.entries.values()].filter(isActive);
+    this.announce(active.length);
     for (const batch of new Set(entries.map((entry) => entry.batch)))
       if (!active.some((entry) => entry.batch === batch)) batch.forgetSecrets();
     const busy = new Set(active.flatMap(({ job, batch }) => (job.state === 'running' ? batch : [])));
@@ -131,16 +162,82 @@ export class JobQueue {
     }
   }
 
+  private announce(activeCount: number): void {
+    const { host } = this.engine;
+    void host.setWork('files', activeCount > 0 ? `${plural(activeCount, 'file')} still to do` : null);
+    if (activeCount > 0 || this.ended.size === 0) return;
+    const jobs = [...this.ended].flatMap(({ job }) => (this.entries.has(job.id) ? job : []));
+    this.ended.clear();
+    this.engine.emit('files.finished', jobs);
+    if (jobs.some(needsALook)) void host.callBack('Some files need a look', summarize(jobs), 'view:files');
+  }
+
+  /** Replace never takes another job's file: under it, both are kept and `found` says so. */
+  private destination(entry: Entry, found: Outcome, warn: (warning: string) => void): Destination {
+    const {
+      job,
+      remedy: { folder, existing },
+    } = entry;
+    const decide = (path: string): 'replace' | 'keep-both' => {
+      if (existing === 'keep-both') return existing;
+      const [name, identity] = [basename(path), identityOf(path)];
+      const objection = this.holdings.objection(job.id, path);
+      if (existing && objection) {
+        warn(`${name} ${objection}, so it was not replaced. Both are kept.`);
+        return 'keep-both';
+      }
+      if (existing && identity === entry.askedAbout) {
+        this.holdings.holdOutput(job.id, path);
+        return existing;
+      }
+      entry.askedAbout = identity;
+      if (!objection) throw alreadyExists(name);
+      found.isNameHeld = true;
+      throw new KeygroveError('exists', `${name} exists already.`, `It ${objection}, and is not replaced.`);
+    };
+    return {
+      output: folder === undefined ? undefined : this.engine.grants.path(folder, 'write'),
+      whenExists: async (path) => decide(path),
+    };
+  }
+
+  /** An earlier row must not go on describing a file that is no longer the one it wrote. */
+  private recordOutput({ job: { id } }: Entry, output: FileHandle): void {
+    const path = this.engine.grants.path(output.id, 'read');
+    for (const earlier of this.find(this.holdings.writersOf(path, id))) {
+      this.holdings.releaseOutput(earlier.job.id);
+      if (earlier.job.state === 'done') this.show([earlier], 'done', { ...earlier.job, isSuperseded: true });
+    }
+    this.holdings.holdOutput(id, path);
+  }
+
+  private async attempt(entry: Entry, context: Context): Promise<Outcome> {
+    const [found, warnings]: [Outcome, string[]] = [{}, []];
+    const warn = (warning: string): void => void warnings.push(warning);
+    const notify = (notice: Notice): void =>
+      notice.level === 'warning' ? warn(notice.message) : context.notify(notice);
+    try {
+      const outcome = await entry.work.run(
+        { ...context, notify },
+        entry.remedy,
+        this.destination(entry, found, warn),
+      );
+      return outcome.failure ? outcome : { ...outcome, warnings: [...warnings, ...(outcome.warnings ?? [])] };
+    } catch (error) {
+      return { ...found, failure: toFailure(error) };
+    }
+  }
+
   private async run(entry: Entry, signal: AbortSignal): Promise<void> {
     const speed = speedometer();
     const progress = throttleProgress(({ done, total }: Progress) => {
       if (entry.running?.abort.signal === signal)
         this.show([entry], 'running', { progress: { done, total, bytesPerSecond: speed(done) } });
     });
-    const outcome = await entry.work
-      .run({ ...this.engine.context, signal, progress }, entry.remedy)
-      .catch((error: unknown): Outcome => ({ failure: toFailure(error) }));
+    const outcome = await this.attempt(entry, { ...this.engine.context, signal, progress });
     entry.running = null;
+    if (outcome.output) this.recordOutput(entry, outcome.output);
+    else if (entry.remedy.existing) this.holdings.releaseOutput(entry.job.id);
     if (outcome.failure?.code !== 'cancelled')
       return this.change([entry], outcome.failure ? 'failed' : 'done', outcome);
     // Whoever cancels a passphrase question does not want it again for each further file.

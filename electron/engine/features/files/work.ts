@@ -1,17 +1,17 @@
 import { basename } from 'node:path';
 import type { FileHandle } from '../../../../shared/api/call';
-import type { EncryptionChoice, Remedy } from '../../../../shared/api/files';
-import { KeygroveError } from '../../../../shared/errors';
+import type { EncryptionChoice } from '../../../../shared/api/files';
+import { KeygroveError, toFailure } from '../../../../shared/errors';
 import { plural } from '../../../../shared/text';
 import type { Context } from '../../../core/context';
 import { classifyFile } from '../../../core/files/classify';
 import { decryptFile } from '../../../core/files/decrypt-file';
 import { BadSignature } from '../../../core/files/opening';
-import { alreadyExists, type Destination } from '../../../core/files/output';
-import { type Plan, planEncryption } from '../../../core/files/plan';
+import { type EncryptionPlan, type Plan, planEncryption } from '../../../core/files/plan';
 import { protectFile } from '../../../core/files/protect-file';
 import { dataBeside, signatureBeside, verifyFile } from '../../../core/files/verify-file';
 import type { Grants } from '../../feature';
+import type { FoundBackups } from './backups';
 import type { Batch, Work } from './queue';
 
 export interface Queued {
@@ -19,12 +19,22 @@ export interface Queued {
   batch: Batch;
 }
 
+class IsBackup extends KeygroveError {}
+
+function whenBackup(): never {
+  throw new IsBackup(
+    'needs-confirmation',
+    'This is a Keygrove backup.',
+    'Nothing was written. Restore it to get its keys back.',
+  );
+}
+
 export function planChosenEncryption(
   context: Context,
   choice: EncryptionChoice,
   { subject, armor }: { subject: string; armor: boolean },
-): Promise<Plan> {
-  const { recipients, hideRecipients, toSelf, passphrase, signer, acceptDoubts } = choice;
+): Promise<EncryptionPlan> {
+  const { recipients, pickedAs, hideRecipients, toSelf, passphrase, signer, acceptDoubts } = choice;
   // The dialog has shown the warnings already.
   return planEncryption(
     { ...context, notify: () => undefined },
@@ -36,6 +46,7 @@ export function planChosenEncryption(
         acceptDoubts
           ? Promise.resolve()
           : Promise.reject(new KeygroveError('needs-confirmation', doubts.join('\n'))),
+      pickedAs,
       toSelf,
       passphrase,
       armor,
@@ -46,24 +57,31 @@ export function planChosenEncryption(
 
 /** Turns the window's requests into work for the queue. */
 export class WorkMaker {
-  constructor(private readonly grants: Grants) {}
+  constructor(
+    private readonly grants: Grants,
+    private readonly backups: FoundBackups,
+  ) {}
 
   /** The plan is made at once, so that its errors reach the dialog, and anew for a later retry. */
   async protecting(
     context: Context,
     action: 'encrypt' | 'sign',
     ids: string[],
-    makePlan: (context: Context, subject: string) => Promise<Plan>,
+    makePlan: (context: Context, subject: string) => Promise<Plan & Partial<EncryptionPlan>>,
   ): Promise<Queued> {
     const paths = ids.map((id) => this.grants.path(id, 'read'));
     const subject = paths.length > 1 ? plural(paths.length, 'file') : basename(paths.join());
-    let plan: Plan | null = await makePlan(context, subject);
+    let plan: (Plan & Partial<EncryptionPlan>) | null = await makePlan(context, subject);
     const works = paths.map((path): Work => ({
       action,
       file: this.handle(path),
-      run: async (running, remedy) => {
-        plan ??= await makePlan(running, subject);
-        return { output: this.handle(await protectFile(running, plan, path, this.destination(remedy))) };
+      inputs: [path],
+      run: async (running, _, destination) => {
+        const used = (plan ??= await makePlan(running, subject));
+        return {
+          output: this.handle(await protectFile(running, used, path, destination)),
+          readers: used.readers,
+        };
       },
     }));
     return { works, batch: { forgetSecrets: () => void (plan = null) } };
@@ -82,7 +100,12 @@ export class WorkMaker {
       else if (kind === 'signed') works.set(path, this.verifying(path));
       else if (!signature) plain.set(id, path);
       else if (!works.has(signature))
-        works.set(signature, this.verifying(signature, kind === 'other' ? path : undefined));
+        works.set(
+          signature,
+          kind === 'other'
+            ? this.verifying(signature, path)
+            : this.verifying(signature, undefined, await dataBeside(signature)),
+        );
     }
     const batch = { forgetSecrets: (): void => passphrases.clear() };
     const [[signature = '', only] = []] = works;
@@ -93,20 +116,22 @@ export class WorkMaker {
     return { works: [...works.values()], batch, others: [...plain.keys()] };
   }
 
-  decrypting(path: string, passphrases?: Set<string>): Work {
+  /** A backup is not written out, since it would leave the secret keys lying in a plain archive. */
+  decrypting(path: string, passphrases = new Set<string>()): Work {
     return {
       action: 'decrypt',
       file: this.handle(path),
-      run: async (context, remedy) => {
-        const { allowUnprotected, ignoreBadSignature } = remedy;
-        const options = { ...this.destination(remedy), allowUnprotected, ignoreBadSignature, passphrases };
+      inputs: [path],
+      run: async (context, { allowUnprotected, ignoreBadSignature }, destination) => {
+        const options = { ...destination, allowUnprotected, ignoreBadSignature, passphrases, whenBackup };
         try {
           const { output, report, skipped } = await decryptFile(context, path, options);
-          return {
-            output: this.handle(output),
-            report: { ...report, warnings: [...report.warnings, ...skipped] },
-          };
+          return { output: this.handle(output), report, warnings: skipped };
         } catch (error) {
+          if (error instanceof IsBackup) {
+            this.backups.remember(path, passphrases);
+            return { isBackup: true, failure: toFailure(error) };
+          }
           if (!(error instanceof BadSignature)) throw error;
           return {
             report: error.report,
@@ -117,16 +142,19 @@ export class WorkMaker {
     };
   }
 
-  private verifying(path: string, given?: string): Work {
+  /** `data` is the file that a detached signature will be checked against, given or not. */
+  private verifying(path: string, given?: string, data = given ?? null): Work {
     return {
       action: 'verify',
       file: this.handle(given ?? path),
+      inputs: data ? [path, data] : [path],
       run: async (context, remedy) => {
         const chosen = remedy.data === undefined ? given : this.grants.path(remedy.data, 'read');
-        const { signature, data, report } = await verifyFile(context, path, { data: chosen });
+        const { signature, data: checked, report } = await verifyFile(context, path, { data: chosen });
         return {
           report,
-          pair: data === null ? undefined : { signature: this.handle(signature), data: this.handle(data) },
+          pair:
+            checked === null ? undefined : { signature: this.handle(signature), data: this.handle(checked) },
         };
       },
     };
@@ -134,13 +162,5 @@ export class WorkMaker {
 
   private handle(path: string): FileHandle {
     return this.grants.grant(path, 'read');
-  }
-
-  private destination({ folder, existing }: Remedy): Destination {
-    return {
-      output: folder === undefined ? undefined : this.grants.path(folder, 'write'),
-      whenExists: (path) =>
-        existing ? Promise.resolve(existing) : Promise.reject(alreadyExists(basename(path))),
-    };
   }
 }

@@ -1,0 +1,103 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { CallName } from '../../shared/api';
+
+/** Most calls end within this time, and are no reason to ask. */
+const GRACE_MS = 300;
+
+/** Calls that only fetch what the window shows. Any other counts as work, so a new one errs towards asking. */
+const LOOKING: ReadonlySet<unknown> = new Set<CallName>([
+  'agent.planSwitch',
+  'agent.settings',
+  'agent.sshKeys',
+  'agent.status',
+  'agent.switches',
+  'copies.list',
+  'files.checkRecipients',
+  'files.choices',
+  'files.classifyText',
+  'files.inspect',
+  'files.jobs',
+  'files.takeClipboardRequest',
+  'gnupg.folder',
+  'gnupg.isInstalled',
+  'gnupg.preview',
+  'keyring.details',
+  'keyring.nestReason',
+  'keyring.previewImport',
+  'keyring.settings',
+  'keyring.takeNotices',
+  'keyring.tree',
+  'keys.properties',
+  'keys.trash',
+  'loose.previewSsh',
+  'loose.sshLines',
+  'loose.ties',
+  'network.history',
+  'network.settings',
+  'network.wkdCandidates',
+  'shell.chooseFiles',
+  'shell.chooseSaveFile',
+  'shell.runtime',
+  'shell.takePending',
+  'trust.concerns',
+  'trust.explain',
+  'trust.settings',
+  'trust.tofu',
+]);
+
+/** By a call's name, or else by its feature. */
+const LABELS: Readonly<Record<string, string>> = {
+  'keys.generate': 'Creating a key',
+  'keys.generateFromFile': 'Creating keys',
+  'keys.backUpHome': 'Making a backup',
+  'keys.paperBackup': 'Making a backup',
+  'keys.restoreHome': 'Restoring a backup',
+  'keys.export': 'Exporting keys',
+  'keyring.import': 'Importing keys',
+  'keyring.check': 'Checking the keyring',
+  'loose.export': 'Exporting a key',
+  'loose.sync': 'Syncing files',
+  files: 'Working on a file or text',
+  gnupg: 'Exchanging keys with GnuPG',
+  network: 'Exchanging keys with a server',
+};
+
+export function isWork(callName: unknown): boolean {
+  return !LOOKING.has(callName);
+}
+
+/** What quitting would cut short: the window's calls, and the work that the engine reports. */
+export class RunningWork {
+  private readonly calls = new Map<Promise<unknown>, string>();
+  private readonly reported = new Map<string, string>();
+
+  get lines(): string[] {
+    return [...new Set([...this.reported.values(), ...this.calls.values()])];
+  }
+
+  /** A call may be one step of several, and only its dialog shows how it went. */
+  get needsWindow(): boolean {
+    return this.calls.size > 0;
+  }
+
+  track(callName: string, result: Promise<unknown>): void {
+    const [feature = ''] = callName.split('.');
+    this.calls.set(result, LABELS[callName] ?? LABELS[feature] ?? 'Changing the keyring');
+    void result.finally(() => this.calls.delete(result));
+  }
+
+  report(source: string, line: string | null): void {
+    if (line === null) this.reported.delete(source);
+    else this.reported.set(source, line);
+  }
+
+  /** After a crash of the engine, whose calls end by themselves. */
+  forgetReported(): void {
+    this.reported.clear();
+  }
+
+  /** Gives quick calls the time to end. */
+  async settle(): Promise<void> {
+    await Promise.race([Promise.all(this.calls.keys()), sleep(GRACE_MS)]);
+  }
+}
