@@ -128,7 +128,8 @@ function Findings({ report }: { report: MessageReport }): ReactNode {
       ))}
       {signatures.length === 0 && (
         <Line icon={CircleDashed}>
-          <strong>Unsigned.</strong> <span className="muted">Nothing shows who made it.</span>
+          <strong>{report.skippedSignatures > 0 ? 'No signature that can be checked.' : 'Unsigned.'}</strong>{' '}
+          <span className="muted">Nothing shows who made it.</span>
         </Line>
       )}
       {encryption && (

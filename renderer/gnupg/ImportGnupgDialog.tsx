@@ -44,7 +44,7 @@ function countChanges({ entries, settings }: GnupgReport): number {
 }
 
 function outlook(preview: GnupgReport | undefined): string {
-  if (preview?.skipped.length && countChanges(preview) === 0)
+  if ((preview?.skipped.length || preview?.differing?.length) && countChanges(preview) === 0)
     return 'Nothing more can be imported from this folder, and some of it is left out.';
   if (preview && countChanges(preview) === 0)
     return preview.entries.length > 0

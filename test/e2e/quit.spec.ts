@@ -116,8 +116,6 @@ test('work that fails after its window was closed is reported when the window is
   await app.page.evaluate((args) => void window.keygrove.call('keys.setExpiry', args, -1), {
     fingerprint,
     expire: '1y',
-    master: true,
-    subkeys: [],
   });
   await app.pinentry();
   await app.closeWindow();

@@ -229,8 +229,9 @@ export function verify(session: Session, [path = '', given]: string[], options: 
       maxOutput: options.maxOutput,
     });
     printReport(labelOf(data ?? signature), report, 'verify');
-    const { signatures, warnings, unreadMessages, coverage } = report;
-    if (options.json) printJson({ signature, data, signatures, warnings, unreadMessages, coverage });
+    const { signatures, warnings, unreadMessages, coverage, skippedSignatures } = report;
+    if (options.json)
+      printJson({ signature, data, signatures, warnings, unreadMessages, coverage, skippedSignatures });
   });
 }
 

@@ -17,6 +17,7 @@ import type { TrayItem } from '../../host';
 import { planChosenEncryption } from './work';
 
 const SUBJECT = 'the text on the clipboard';
+const UNCHECKABLE = 'No signature that can be checked';
 
 export const TRAY_ITEMS: TrayItem[] = [
   { label: 'Encrypt Clipboard…', action: 'clipboard-encrypt' },
@@ -30,7 +31,7 @@ function summaryOf(report: MessageReport): string {
     ...signature.remarks,
   ]);
   return [
-    ...(lines.length > 0 ? lines : ['It is unsigned.']),
+    ...(lines.length > 0 ? lines : [report.skippedSignatures > 0 ? `${UNCHECKABLE}.` : 'It is unsigned.']),
     ...describeCoverage(report),
     ...report.warnings,
   ]
@@ -44,6 +45,7 @@ function titleOf(report: MessageReport): string {
   if (outcome === 'bad') return STATUS_TITLES.bad;
   const doubted = report.signatures.find(({ status }) => status !== 'good');
   if (doubted) return STATUS_TITLES[doubted.status];
+  if (report.signatures.length === 0 && report.skippedSignatures > 0) return UNCHECKABLE;
   if (!report.encryption && report.signatures.length === 0) return 'The text is not signed';
   const done = report.encryption ? 'Clipboard decrypted' : 'Signature checked';
   return outcome === 'good' && !hasCaveats(report) ? done : `${done}, with warnings`;
