@@ -4,6 +4,8 @@ import type { SentToGnupg } from '../../../shared/api/gnupg';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
+import { describeMaster } from '../exchange/export-keys';
+import { isClear, warnUnprotected } from '../exchange/secret-warnings';
 import { nameOf } from '../keyring/evaluate';
 import { stateOf } from '../keyring/survey';
 import {
@@ -52,6 +54,14 @@ function complaint({ messages }: GpgOutcome, fingerprint: string = ''): string {
   return (about.length > 0 ? about : messages).slice(-3).join(' ') || 'gpg gave no reason.';
 }
 
+/** gpg never replaces a secret that it has, and reports it as imported all the same. */
+function warnOfSecrets(context: Context, fingerprint: string, hadSecret: boolean): void {
+  const owner = describeMaster(context, fingerprint);
+  if ([...context.keyring.secrets(fingerprint).values()].some(isClear)) warnUnprotected(context, owner);
+  const message = `GnuPG had a secret of ${owner} already, and keeps that copy under the passphrase that it has there, or none. "gpg --passwd ${keyIdOf(fingerprint)}" changes it.`;
+  if (hadSecret) context.notify({ level: 'warning', message });
+}
+
 /** Has the installed gpg import keys and ownertrust. Each key's result is what gpg says that it did. */
 export async function sendToGnupg(context: Context, options: SendOptions): Promise<SentToGnupg> {
   const program = findGpg();
@@ -88,10 +98,13 @@ export async function sendToGnupg(context: Context, options: SendOptions): Promi
     }
     const secrets = options.secret ? context.keyring.secrets(fingerprint) : new Map();
     if (secrets.size > 0) {
+      const hadSecret = (await gpg(['--list-secret-keys', fingerprint], '')).isSuccess;
       const outcome = await gpg(IMPORT, serializeSecretKey(forGnupg(context, fingerprint), secrets));
       const secretFlags = importFlags(outcome, fingerprint).filter((bits) => bits & SECRET_BIT);
-      if (outcome.isSuccess && secretFlags.length > 0) flags.push(...secretFlags);
-      else skip(fingerprint, `Its secret was not taken. ${complaint(outcome, fingerprint)}`);
+      if (outcome.isSuccess && secretFlags.length > 0) {
+        flags.push(...secretFlags);
+        warnOfSecrets(context, fingerprint, hadSecret);
+      } else skip(fingerprint, `Its secret was not taken. ${complaint(outcome, fingerprint)}`);
     }
     sent.keys.push({
       fingerprint,

@@ -88,11 +88,11 @@ function slotOf({ spec }: Tie): TiedFile['slot'] {
 }
 
 export async function previewTie(context: Context, tie: Tie): Promise<Omit<TiedFile, 'file'>> {
-  const { changes, problems } = await syncTie(context, tie, { dryRun: true });
+  const { changes, problems, notes } = await syncTie(context, tie, { dryRun: true });
   const preview = createHash('sha256')
     .update(JSON.stringify([tie, changes]))
     .digest('hex');
-  return { slot: slotOf(tie), secret: tie.secret, changes, problems, preview };
+  return { slot: slotOf(tie), secret: tie.secret, changes, problems, notes, preview };
 }
 
 /** Refuses where the sync would do something other than what the user was shown. */
