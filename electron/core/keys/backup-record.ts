@@ -63,7 +63,8 @@ export async function recordSecrets(
       );
     }, context);
   } catch (error) {
-    if (!hasCode(error, 'io', 'locked', 'damaged')) throw error;
+    // A declared backup is nothing but its record.
+    if (kind === 'declared' || !hasCode(error, 'io', 'locked', 'damaged')) throw error;
     const message = `The backup is made, but its date could not be noted. ${toFailure(error).message}`;
     context.notify({ level: 'warning', message });
   }
