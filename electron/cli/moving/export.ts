@@ -53,11 +53,17 @@ async function write(
   if (namesStandardOutput(path))
     return deliver(await renderSelection(context, selection, '-', options), options);
   const outcome: SyncOutcome = { path, changes: [], problems: [] };
+  let hasWarned = false;
+  const notify: Context['notify'] = (notice) => {
+    hasWarned ||= notice.level === 'warning';
+    context.notify(notice);
+  };
   await noting(context, outcome, async () => {
-    const written = await exportToFile(context, selection, path, options);
+    const written = await exportToFile({ ...context, notify }, selection, path, options);
     outcome.changes = written.map((text) => ({ direction: 'to-file', text }));
   });
-  printOutcomes([outcome]);
+  // A file that is left with a warning is not up to date.
+  if (!hasWarned || outcome.changes.length + outcome.problems.length > 0) printOutcomes([outcome]);
 }
 
 async function writeSpec(

@@ -62,7 +62,12 @@ function wrongFile(message: string): KeygroveError {
 
 function formDifferences({ bytes, options: { armor } }: Job, keyring: ParsedKeyring): string[] {
   const damage = keyring.problems.slice(0, 1).map((problem) => `A part of it cannot be read. ${problem}`);
-  if (armor === undefined || damage.length > 0 || armor !== isBinaryKeyring(bytes, keyring)) return damage;
+  if (damage.length > 0) return damage;
+  const isBinary = isBinaryKeyring(bytes, keyring);
+  // Our reader forgives a missing last line, and other programs do not.
+  if (!isBinary && bytes.lastIndexOf('-----BEGIN PGP') > bytes.lastIndexOf('-----END PGP'))
+    return ['It is cut short: its last END line is missing.'];
+  if (armor === undefined || armor !== isBinary) return [];
   return [armor ? 'It is binary, and armor was asked for.' : 'It is armored, and binary data was asked for.'];
 }
 
@@ -75,12 +80,12 @@ async function intoKeyring(job: Job, keyring: ParsedKeyring, beside: KeyFile | n
   const wanted = isNamed ? selection.masters.map(({ fingerprint }) => fingerprint) : undefined;
   const differences = [
     ...formDifferences(job, keyring),
-    ...keyringDifferences(context, keyring, { ...options, wanted }),
-    ...(options.secret
-      ? selection.singles.flatMap((single) => looseDifferences(keyring, single))
-      : secretsInKeyring(keyring)),
+    ...(await keyringDifferences(context, keyring, { ...options, wanted })),
+    ...(options.secret ? [] : secretsInKeyring(keyring)),
     ...(!options.secret && beside?.keys.some(({ secret }) => secret) ? [HOLDS_PRIVATE_KEY] : []),
   ];
+  for (const single of options.secret ? selection.singles : [])
+    differences.push(...(await looseDifferences(context, keyring, single)));
   settleMismatch(context, path, differences, options);
   const merged = mergeIntoKeyringFile(context, bytes, { ...options, wanted });
   if (merged.firstSecret && !holdsSecrets(keyring))
@@ -198,8 +203,10 @@ async function exportLocked(job: Omit<Job, 'bytes'>): Promise<string[]> {
   if (content) await options.confirm(`${path} exists. Replace it?`);
   await makeFolderFor(path);
   const isHeld = async (key: FileKey): Promise<boolean> => {
-    // Without `replace`, the file's private keys have been compared already.
-    if (!options.replace) return true;
+    // A conversion between key files has compared the copies, and has unlocked the keyring's.
+    if (!options.replace && isKeyFileFormat(options)) return true;
+    if (!options.replace && options.unprotected && !options.format && selection.masters.length === 0)
+      return true;
     const singles =
       options.secret && wantsKeyFile(path, options) ? asSingles(context, selection) : selection.singles;
     for (const single of singles) if (await isSameCopy(context, path, key, single)) return true;

@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
 import { nameOf } from '../keyring/evaluate';
+import { readStoredKey } from '../keyring/stored-key';
 import { stateOf } from '../keyring/survey';
 import { compact } from '../keys/compact';
 import { isSensitiveRevoker } from '../keys/reissue';
@@ -17,6 +19,7 @@ import {
 } from '../pgp/certificate';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
 import { isLocal, readSignature, type Signature, SignatureType } from '../pgp/signature';
+import { secretKeyPath } from '../storage/layout';
 
 export interface ExportOptions {
   /** Secrets leave as they are stored, under their passphrases. */
@@ -59,12 +62,24 @@ export function describeMaster(context: Context, fingerprint: string): string {
   return `${nameOf(stateOf(context, fingerprint))} (${keyIdOf(fingerprint)})`;
 }
 
+/** What can still be read of a damaged file would pass for the whole key. */
+function requireSoundSecrets(context: Context, fingerprint: string): void {
+  const [{ home }, file] = [context.keyring, secretKeyPath(fingerprint)];
+  if (!readStoredKey(home, fingerprint).damaged.some(({ path }) => path === file)) return;
+  throw new KeygroveError(
+    'damaged',
+    `The secret key file of ${describeMaster(context, fingerprint)} is damaged, so a part of the key may be missing.`,
+    `Restore the key from a backup. To save what is left, copy ${join(home, file)}.`,
+  );
+}
+
 /** One key as the options want it. `secrets` is empty for a public export. */
 export function keyForExport(
   context: Context,
   fingerprint: string,
   { secret, subkeysOnly, minimal = false, clean }: Omit<ExportOptions, 'armor'>,
 ): { certificate: Certificate; secrets: Secrets } {
+  if (secret) requireSoundSecrets(context, fingerprint);
   const stored = context.keyring.certificate(fingerprint);
   const kept = minimal || clean ? compact(context, stored, { minimal }) : stored;
   const certificate = exportable(kept, { secret });

@@ -1,12 +1,13 @@
 /** What merging cannot mend in a keyring file, since it only adds. Each difference is a sentence about the file. */
 import { keyIdOf } from '../../../shared/text';
+import { knownPassphrases } from '../agent/known-passphrases';
 import type { Context } from '../context';
 import { describeKey, type SingleKey } from '../loose/locate';
 import { mergeCertificates, packetsOf, userIdText } from '../pgp/certificate';
 import { type Packet, Tag } from '../pgp/packets';
 import type { ParsedKey, ParsedKeyring } from '../pgp/parse-keyring';
 import { isSecretPacket, materialIdOf, parsePublicKey } from '../pgp/public-key';
-import { compareCopies, mergeSecretCopies } from '../pgp/secret-copies';
+import { compareCopies, weighCopies } from '../pgp/secret-copies';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
 import { copyFor, type MergeOptions } from './keyring-file';
 import { describeRival } from './mismatch';
@@ -19,18 +20,29 @@ function ownerOf({ certificate: { users, fingerprint } }: ParsedKey): string {
   return `${user ? userIdText(user.packet).replaceAll('\n', ' ') : 'a key'} (${keyIdOf(fingerprint)})`;
 }
 
-function rivalry(owner: string, inFile: Packet, wanted: Packet): string {
-  return describeRival(owner, { inFile: isClear(inFile), wanted: isClear(wanted) });
+/** Nothing where the file's copy is as good as the keyring's, or is a gap that merging fills. */
+async function rivalry(
+  context: Context,
+  { owner, fingerprint }: { owner: string; fingerprint: string },
+  inFile: Packet | undefined,
+  wanted: Packet,
+): Promise<string[]> {
+  if (!inFile || compareCopies(inFile, wanted) !== 'rival') return [];
+  const verdict = await weighCopies(inFile, wanted, knownPassphrases(context, fingerprint));
+  if (verdict === 'mends') return [`It holds a damaged copy of the secret of ${owner}.`];
+  return verdict === 'same'
+    ? []
+    : [describeRival(owner, { inFile: isClear(inFile), wanted: isClear(wanted) })];
 }
 
-function differencesOfKey(context: Context, held: ParsedKey, options: MergeOptions): string[] {
+async function differencesOfKey(context: Context, held: ParsedKey, options: MergeOptions): Promise<string[]> {
   const ours = copyFor(context, held, options);
   if (!ours) return [];
-  const owner = ownerOf(held);
-  const differences = [...mergeSecretCopies(held.secrets, ours.secrets).rivals].map(([key, packet]) =>
-    rivalry(owner, held.secrets.get(key) ?? packet, packet),
-  );
-  const master = held.secrets.get(held.certificate.fingerprint);
+  const [owner, { fingerprint }] = [ownerOf(held), held.certificate];
+  const differences: string[] = [];
+  for (const [key, packet] of ours.secrets)
+    differences.push(...(await rivalry(context, { owner, fingerprint }, held.secrets.get(key), packet)));
+  const master = held.secrets.get(fingerprint);
   if (options.subkeysOnly && master && holdsSecret(protectionOf(master)))
     differences.push(`It holds the master's secret of ${owner}, and only subkeys were asked for.`);
   const isCompact = options.minimal || options.clean;
@@ -40,8 +52,14 @@ function differencesOfKey(context: Context, held: ParsedKey, options: MergeOptio
   return differences;
 }
 
-export function keyringDifferences(context: Context, file: ParsedKeyring, options: MergeOptions): string[] {
-  return [...new Set(file.keys.flatMap((key) => differencesOfKey(context, key, options)))];
+export async function keyringDifferences(
+  context: Context,
+  file: ParsedKeyring,
+  options: MergeOptions,
+): Promise<string[]> {
+  const differences: string[] = [];
+  for (const key of file.keys) differences.push(...(await differencesOfKey(context, key, options)));
+  return [...new Set(differences)];
 }
 
 /** For whoever expects the file to be fit to hand out. */
@@ -56,15 +74,19 @@ export function secretsInKeyring({ keys, looseSubkeys }: ParsedKeyring): string[
 }
 
 /** For a secret export of a loose key onto a file that has its packets. */
-export function looseDifferences(file: ParsedKeyring, single: SingleKey): string[] {
+export async function looseDifferences(
+  context: Context,
+  file: ParsedKeyring,
+  single: SingleKey,
+): Promise<string[]> {
   const owner = describeKey(single.key);
-  const ours = requireSecret(single).packet;
+  const { packet: ours, owner: fingerprint } = requireSecret(single);
   const copies = file.looseSubkeys
     .map(({ packet }) => packet)
     .filter((packet) => isSecretPacket(packet) && materialIdOf(parsePublicKey(packet)) === single.materialId);
   if (copies.every((copy) => compareCopies(copy, ours) === 'more'))
     return [`It holds only the public half of ${owner}.`];
-  return copies
-    .filter((copy) => compareCopies(copy, ours) === 'rival')
-    .map((copy) => rivalry(owner, copy, ours));
+  return (
+    await Promise.all(copies.map((copy) => rivalry(context, { owner, fingerprint }, copy, ours)))
+  ).flat();
 }

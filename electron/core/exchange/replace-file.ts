@@ -1,14 +1,15 @@
 /** Writes over a file without destroying a secret that only this file may hold. */
 import { rm, stat } from 'node:fs/promises';
 import { systemCode } from '../../../shared/errors';
+import { knownPassphrases } from '../agent/known-passphrases';
 import type { Context } from '../context';
 import { KEY_FILE_BYTES } from '../key-files/read';
 import type { FileKey } from '../key-files/types';
+import { secretInUse } from '../keyring/other-copies';
 import { decodePaper, PAPER_TITLE } from '../keys/paper-format';
-import { looseStore } from '../loose/store';
 import type { Packet } from '../pgp/packets';
 import { parsePublicKey } from '../pgp/public-key';
-import { compareCopies } from '../pgp/secret-copies';
+import { weighCopies } from '../pgp/secret-copies';
 import { writeDurably } from '../storage/files';
 import { readUserFile, replaceUserFile } from '../storage/user-files';
 import { decodeText } from '../text/decode';
@@ -18,15 +19,11 @@ import { contentOf } from './user-file';
 /** Whether the keyring has this private key of an SSH or PEM file, under the same passphrase. */
 type KeyTest = (key: FileKey) => Promise<boolean>;
 
-function isInKeyring({ keyring }: Context, packet: Packet): boolean {
-  const { fingerprint } = parsePublicKey(packet);
-  const copies = [
-    ...[...keyring.snapshot.secrets].map(([master, keys]) =>
-      keys.has(fingerprint) ? keyring.secrets(master).get(fingerprint) : null,
-    ),
-    ...looseStore(keyring).keys.map(({ secret }) => secret),
-  ];
-  return copies.some((held) => held && compareCopies(held, packet) === 'same');
+async function isInKeyring(context: Context, packet: Packet): Promise<boolean> {
+  const key = parsePublicKey(packet);
+  const inUse = secretInUse(context.keyring, key.fingerprint, key);
+  if (!inUse) return false;
+  return (await weighCopies(inUse.packet, packet, knownPassphrases(context, inUse.owner))) === 'same';
 }
 
 /** What cannot be read counts as a secret wherever it looks like one. */
@@ -44,8 +41,8 @@ export async function mayHoldOnlyCopy(
     const { keyring, keyFile } = contentOf(data);
     if (keyFile?.hasPrivateKey && keyFile.problems.length > 0) return true;
     if (keyring?.problems.length && looksSecret) return true;
-    if (keyring && !secretPacketsIn(data, keyring).every((packet) => isInKeyring(context, packet)))
-      return true;
+    for (const packet of keyring ? secretPacketsIn(data, keyring) : [])
+      if (!(await isInKeyring(context, packet).catch(() => false))) return true;
     keys = keyFile?.keys ?? [];
   } catch {
     return looksSecret;
