@@ -8,11 +8,18 @@ import {
   Callout,
   confirm,
   FailureCallout,
+  formatDateTime,
   IconButton,
   List,
   ListRow,
   shortFingerprint,
 } from '../design';
+
+const USE_UNPROTECTED = {
+  title: 'Use a copy without a passphrase?',
+  message: 'Whoever can read your files can then use this key, until you set a passphrase.',
+  confirmLabel: 'Use it',
+};
 
 function Trial({ trial: { alike, problems } }: { trial: CopyTrial }): ReactNode {
   if (problems.length > 0)
@@ -44,7 +51,7 @@ async function remove({ id, place }: OtherCopy): Promise<unknown> {
 }
 
 function CopyRow({ copy }: { copy: OtherCopy }): ReactNode {
-  const { id, place, keys, unprotected } = copy;
+  const { id, place, keys, unprotected, since } = copy;
   const label = visible(copy.label);
   const task = useTask();
   const [trial, setTrial] = useState<CopyTrial>();
@@ -54,6 +61,7 @@ function CopyRow({ copy }: { copy: OtherCopy }): ReactNode {
   };
   // Not this row's task: the row goes when the copy is taken, which would cancel it.
   const take = async (): Promise<void> => {
+    if (unprotected && !(await confirm(USE_UNPROTECTED))) return;
     const result = await perform('copies.use', { id }, { label: 'Taking the copy' });
     if (!result.ok) return;
     const { undoToken, problems } = result.value;
@@ -64,13 +72,19 @@ function CopyRow({ copy }: { copy: OtherCopy }): ReactNode {
       detail: ['What it replaced is in the trash.', ...problems.map(visible)].join(' '),
     });
   };
+  const where = PLACE_NAMES[place].replace(/^./, (first) => first.toUpperCase());
   const secrets = `${plural(keys.length, 'secret')} ${unprotected ? 'without' : 'under'} a passphrase`;
   return (
     <ListRow
       icon={unprotected ? LockOpen : CopyCheck}
       tone={unprotected ? 'warning' : 'neutral'}
       title={<bdi>{label}</bdi>}
-      description={`${shortFingerprint(copy.fingerprint)} · ${secrets}, ${PLACE_NAMES[place]}`}
+      description={
+        <>
+          <div>{`${shortFingerprint(copy.fingerprint)} · ${secrets}`}</div>
+          <div>{since ? `${where} since ${formatDateTime(since)}` : where}</div>
+        </>
+      }
       actions={
         <>
           {!unprotected && (
@@ -84,7 +98,7 @@ function CopyRow({ copy }: { copy: OtherCopy }): ReactNode {
             </Button>
           )}
           <Button size="small" aria-label={`Use instead: ${label}`} onPress={() => attempt(take)}>
-            {unprotected ? 'Use instead' : 'Use instead…'}
+            Use instead…
           </Button>
           {place !== 'source' && (
             <IconButton

@@ -2,7 +2,7 @@ import { KeyRound, KeySquare, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { TrashEntry } from '../../shared/api/keys';
 import { plural, visible } from '../../shared/text';
-import { attempt, perform, runCommand, toast, useQuery } from '../app';
+import { attempt, call, perform, runCommand, toast, useQuery } from '../app';
 import { ABOUT_COPIES, openCopiesDialog } from '../copies/CopiesDialog';
 import { CopyList } from '../copies/CopyList';
 import {
@@ -41,8 +41,9 @@ function TrashRow({ entry }: { entry: TrashEntry }): ReactNode {
     if (!result.ok) return;
     const [kept] = result.value.differing;
     if (!kept) return toast(`Restored ${label}`, { undoToken: result.value.undoToken });
-    const action = { label: 'Compare copies…', run: () => openCopiesDialog([kept.id]) };
-    toast('The secret key was not restored', { tone: 'warning', detail: visible(kept.message), action });
+    const message = visible(kept.message);
+    const canChoose = (await call('copies.list', { ids: [kept.id] })).length > 0;
+    return canChoose ? openCopiesDialog([kept.id], message) : toast(message, { tone: 'warning' });
   };
   return (
     <ListRow

@@ -14,6 +14,8 @@ export interface OtherCopy {
   place: CopyPlace;
   /** Within the home; null for `source`. */
   path: string | null;
+  /** When it came to lie there; null for `source`. */
+  since: string | null;
   /** The masters and subkeys whose secrets differ from those in use, or are not in use at all. */
   keys: string[];
   /** Whether one of these has no passphrase. */
@@ -43,7 +45,7 @@ export const PLACE_NAMES: Record<CopyPlace, string> = {
   trash: 'in the trash',
   restored: 'set aside in restored/',
   damaged: 'kept in damaged/',
-  source: 'in the file that was read',
+  source: 'being imported',
 };
 
 const oneCopy = z.strictObject({ id: shortText });

@@ -9,6 +9,7 @@ import type { Packet } from '../pgp/packets';
 import { parseKeyring } from '../pgp/parse-keyring';
 import { isSecretPacket, parsePublicKey, type PublicKey } from '../pgp/public-key';
 import { holdsSecret, protectionOf, type UnlockedKey, unlockSecret } from '../pgp/secret-key';
+import { toIsoTime } from '../time';
 import type { Keyring } from './keyring';
 
 export interface CopiedSecret {
@@ -69,14 +70,19 @@ export function filesBelow(keyring: Keyring, path: string): string[] {
     .flatMap((name) => filesBelow(keyring, `${path}/${name}`));
 }
 
+export function writtenAt({ home }: Keyring, path: string): string | null {
+  const stats = statSync(join(home, path), { throwIfNoEntry: false });
+  return stats ? toIsoTime(Math.floor(stats.mtimeMs / 1000)) : null;
+}
+
 function copyIn(bytes: Buffer, place: CopyPlace, path: string): SecretCopy | null {
   const { keys, looseSubkeys, problems } = parseKeyring(bytes);
   const key = keys.find(({ secrets }) => secrets.size > 0);
   const secrets = copiedSecrets(key?.secrets.values() ?? looseSubkeys.map(({ packet }) => packet));
   if (!secrets[0]) return null;
   const certificate = key?.certificate ?? null;
-  const { fingerprint } =
-    certificate ?? parsePublicKey(looseSubkeys[0]?.packet ?? (secrets[0].packet as Packet));
+  const [form] = looseSubkeys;
+  const { fingerprint } = certificate ?? (form ? parsePublicKey(form.packet) : secrets[0].key);
   return { id: copyIdAt(path), place, path, fingerprint, certificate, secrets, damage: problems[0] };
 }
 

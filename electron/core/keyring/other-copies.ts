@@ -9,7 +9,7 @@ import { type Packet, Tag } from '../pgp/packets';
 import { materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
 import { compareCopies } from '../pgp/secret-copies';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
-import { type CopiedSecret, readCopyFiles, type SecretCopy } from './copy-files';
+import { type CopiedSecret, readCopyFiles, type SecretCopy, writtenAt } from './copy-files';
 import { nameOf } from './evaluate';
 import type { Keyring } from './keyring';
 import { type Observer, stateOf } from './survey';
@@ -120,6 +120,7 @@ export function describeCopies(observer: Observer, ids?: readonly string[]): Oth
       label: labelOfCopy(observer, { fingerprint, certificate }),
       place,
       path,
+      since: path && writtenAt(observer.keyring, path),
       keys: secrets.map(({ key }) => key.fingerprint),
       unprotected: secrets.some(({ isClear }) => isClear),
     }));

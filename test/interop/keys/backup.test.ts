@@ -131,7 +131,8 @@ describe.concurrent('backups', () => {
     await cli.ok(['delete-key', bob, '--yes']);
     await cli.ok(['trash', 'empty', '--yes']);
 
-    const { stderr } = await withPassphrase.ok(['restore', file]);
+    const { code, stderr } = await withPassphrase.run(['restore', file]);
+    expect([code, stderr]).toEqual([2, expect.stringMatching(/secret key of Alice.* differs.* set aside/)]);
     expect(stderr).toContain('1 key added, 0 updated, 1 unchanged');
     expect(
       JSON.parse(readFileSync(/set aside as (.*trust.json)/.exec(stderr)[1], 'utf8')).ownertrust[alice],

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { plural } from '../../../../shared/text';
 import { isClear, warnUnprotected } from '../../../core/exchange/secret-warnings';
 import { tell } from '../../output';
-import { printImportReport } from '../../print-import';
+import { printDiffering, printImportReport } from '../../print-import';
 import { action, keyAction, openBackup } from './job';
 
 export function backupCommands(program: Command): void {
@@ -23,11 +23,15 @@ export function backupCommands(program: Command): void {
     .action(
       action(async ({ context, args: [path = ''] }) => {
         const { restoreHome } = await import('../../../core/keys/home-backup');
-        const { keysAdded, keysUpdated, keysUnchanged, files, setAside } = await restoreHome(context, path);
+        const { keysAdded, keysUpdated, keysUnchanged, files, setAside, differing } = await restoreHome(
+          context,
+          path,
+        );
         tell(
           `${plural(keysAdded, 'key')} added, ${keysUpdated} updated, ${keysUnchanged} unchanged; ${plural(files.length, 'other file')} restored.`,
         );
         for (const place of setAside) tell(`Not merged in full, and set aside as ${place}`);
+        printDiffering(differing);
       }),
     );
 

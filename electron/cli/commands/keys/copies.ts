@@ -11,9 +11,9 @@ function nameOf({ label, fingerprint }: OtherCopy): string {
 }
 
 function copyLine(copy: OtherCopy): string {
-  const { id, keys, unprotected, place, path } = copy;
+  const { id, keys, unprotected, place, path, since } = copy;
   const where = place === 'trash' ? PLACE_NAMES.trash : `in ${path}`;
-  return `${id}  ${nameOf(copy)}: ${plural(keys.length, 'secret')} ${unprotected ? 'without' : 'under'} a passphrase, ${where}`;
+  return `${id}  ${since?.slice(0, 10)}  ${nameOf(copy)}: ${plural(keys.length, 'secret')} ${unprotected ? 'without' : 'under'} a passphrase, ${where}`;
 }
 
 /** The copy with this ID, or the differing secrets of this file. */
@@ -73,7 +73,7 @@ export function copyCommands(program: Command): void {
           const trial = await job.keys.tryCopy(job.context, copy.id);
           const verdict = trial.alike
             ? 'The one in use opens the same way, so the copy adds nothing.'
-            : 'The one in use does not open that way.';
+            : 'What is in use does not open that way; "keygrove copies use" takes the copy instead.';
           tell(`The copy of ${nameOf(copy)} opens: ${plural(trial.opened.length, 'secret')}. ${verdict}`);
           tellProblems(trial);
         }
@@ -90,8 +90,6 @@ export function copyCommands(program: Command): void {
           tell(
             `In use: ${plural(trial.opened.length, 'secret')} of ${nameOf(copy)} from that copy. Any that it replaced is in the trash.`,
           );
-          if (copy.unprotected)
-            tell(`warning: It has no passphrase. "keygrove passwd ${copy.fingerprint}" sets one.`);
           tellProblems(trial);
         }
       }),
