@@ -92,6 +92,6 @@ export async function replaceKeepingSecrets(
     throw error;
   }
   if (kept === null) return;
-  const message = `The earlier file is kept as ${kept}: the keyring may not have its secret in that form. Delete it once you are sure that you do not need it, above all if it has no passphrase or an old one.`;
+  const message = `The earlier file is kept as ${kept}, since it holds another copy of a secret key. Delete it once you do not need that copy.`;
   context.notify({ level: 'warning', message });
 }

@@ -21,7 +21,10 @@ const NOT_COMPARED: SyncNote = {
 
 /** Two places may well keep one key under two passphrases, so a sync goes on and says so. */
 function copyDiffers(difference: string): SyncNote {
-  return { level: 'warning', message: `${difference} A sync leaves that copy; an export can replace it.` };
+  return {
+    level: 'warning',
+    message: `${difference} A sync leaves that copy. To replace it, export the secret key to this file.`,
+  };
 }
 
 async function noteOn(

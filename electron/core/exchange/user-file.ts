@@ -62,5 +62,5 @@ export function contentOf(bytes: Buffer): Content {
 /** One line that names the file, the cause and the way out. */
 export function problemWith(path: string, error: unknown): string {
   const { message, hint = '' } = toFailure(error);
-  return `${path !== '-' && message.includes(path) ? '' : `${nameOfFile(path)}: `}${message} ${hint}`.trim();
+  return `${message.includes(nameOfFile(path)) ? '' : `${nameOfFile(path)}: `}${message} ${hint}`.trim();
 }

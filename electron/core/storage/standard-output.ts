@@ -64,7 +64,10 @@ export function writeStandardOutput(data: Buffer | string): void {
   }
   if (data.length === 0) return;
   lastWrite = new Promise((resolve) => {
-    process.stdout.write(data, (error) => resolve(void (error && fail(error))));
+    process.stdout.write(data, (error) => {
+      if (error) fail(error);
+      resolve();
+    });
   });
 }
 

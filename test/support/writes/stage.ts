@@ -93,11 +93,15 @@ export class Stage {
   async run({ line, passphrase = '' }: Run, { fileBytes, stdout }: Fault = {}) {
     writeFileSync(join(this.root, 'answer'), passphrase);
     const words = line.replace(/[A-Z_]{3,}/g, (word) => this.words[word] ?? word).split(' ');
+    const globals = ['--home', this.home, '--yes', '--passphrase-file', 'answer'];
     const [program, ...args] = [
       ...AS_PLAIN_USER,
       ...(fileBytes === undefined ? [] : ['prlimit', `--fsize=${fileBytes}`]),
       ...(stdout === 'closed' ? ['sh', '-c', 'exec "$@" >&-', 'sh'] : []),
-      ...[process.execPath, CLI, '--home', this.home, '--yes', '--passphrase-file', 'answer', ...words],
+      process.execPath,
+      CLI,
+      ...globals,
+      ...words,
     ];
     const child = spawn(program, args, {
       cwd: this.root,
