@@ -3,7 +3,8 @@ import { describeSignature, type MessageReport, type SignatureVerdict } from '..
 import { plural } from '../../../shared/text';
 import type { Context } from '../context';
 import { weaknessOf } from '../keyring/evaluate';
-import type { Findings, Incoming } from '../pgp/message/incoming';
+import type { Findings } from '../pgp/message/findings';
+import type { Incoming } from '../pgp/message/incoming';
 import type { Encryption, LayerOptions } from '../pgp/message/layers';
 import { addresseeOf, findSessionKey, type Unsealing } from './session-key';
 import { keysWithId } from './usable-keys';
@@ -29,6 +30,9 @@ export class BadSignature extends KeygroveError {
 
 const REPAIRED =
   'Mail or copying had changed the text. The signature covers the repaired text, so read that and not the input.';
+
+const ESCAPED =
+  'Someone put "- " before a line, which the signature does not cover. Decrypt it to get the text that was signed.';
 
 function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Encryption): string[] {
   const weakKeys = recipients.flatMap(({ keyId }) =>
@@ -58,7 +62,7 @@ function caveatsOf({ repairs, coverage }: Findings): Caveat[] {
 
 /** On how far the signatures reach. */
 function reachOf(
-  { form, repairs, hasOuterText, coverage }: Findings,
+  { form, repairs, hasOuterText, hasNeedlessEscape, coverage }: Findings,
   verdicts: SignatureVerdict[],
 ): string[] {
   const onHeaders =
@@ -69,12 +73,13 @@ function reachOf(
   return [
     ...(isRepaired ? [REPAIRED] : []),
     ...(hasOuterText ? ['Text stands outside the signed part, and the signature does not cover it.'] : []),
+    ...(hasNeedlessEscape ? [ESCAPED] : []),
     ...(coverage ? [onHeaders] : []),
   ];
 }
 
 export async function reportOn(context: Context, findings: Findings): Promise<MessageReport> {
-  const { encryptions, skipped, unreadMessages, coverage } = findings;
+  const { encryptions, skipped, armorRepair, unreadMessages, coverage } = findings;
   const [outer] = encryptions;
   const unread = `Only one message was read, and ${plural(unreadMessages, 'other')} passed over. Open each on its own.`;
   const signatures = await Promise.all(
@@ -94,6 +99,9 @@ export async function reportOn(context: Context, findings: Findings): Promise<Me
     skippedSignatures: skipped.length,
     warnings: [
       ...encryptions.flatMap((encryption) => weaknessesOf(context, encryption)),
+      ...(armorRepair
+        ? [`Its armor was read after undoing ${armorRepair}. That changes nothing of the content.`]
+        : []),
       ...skipped.map((reason) => `A signature was skipped: ${reason}.`),
       ...(signatures.length > 0 ? reachOf(findings, signatures) : []),
       ...(unreadMessages > 0 ? [unread] : []),

@@ -4,7 +4,8 @@ import type { MessageReport } from '../../../shared/messages';
 import type { Context } from '../context';
 import { drain } from '../pgp/message/chunks';
 import { hashDetached } from '../pgp/message/data-signatures';
-import { Incoming, noFindings } from '../pgp/message/incoming';
+import { noFindings } from '../pgp/message/findings';
+import { Incoming } from '../pgp/message/incoming';
 import { classifyFile } from './classify';
 import { shownName, STANDARD_STREAM, withInput } from './input';
 import { openMessage, type OpenOptions, reportOn } from './opening';
@@ -48,7 +49,7 @@ async function verifyDetached(
   given?: string,
 ): Promise<Verified> {
   const signatures = await incoming.signatures();
-  const { skipped, hasOuterText } = incoming.findings;
+  const { skipped, armorRepair, hasOuterText } = incoming.findings;
   const data = given ?? (await dataBeside(path));
   if (data === null) {
     throw new KeygroveError(
@@ -58,7 +59,7 @@ async function verifyDetached(
     );
   }
   const hashed = await withInput(context, data, 'Verifying', (chunks) => hashDetached(signatures, chunks));
-  const report = await reportOn(context, { ...noFindings(), signatures: hashed, skipped });
+  const report = await reportOn(context, { ...noFindings(), signatures: hashed, skipped, armorRepair });
   if (hasOuterText)
     report.warnings.push(
       `The signature covers ${shownName(data)}, and not the text that stands around it in ${shownName(path)}.`,

@@ -12,6 +12,8 @@ export interface ArmorBlock {
   data: Buffer;
   /** What is wrong with it, as a clause: "its END line is missing". */
   damage: string | null;
+  /** The first thing in it that had to be dropped or mended. */
+  repair?: string | null;
   /** How many BEGIN lines came before its own. */
   position: number;
 }
@@ -92,6 +94,7 @@ function scanBlocks(text: string, isWhole: boolean): Omit<Reading, 'unwrap'> {
           label,
           data,
           position: open.position,
+          repair: event?.repair,
           damage: damage ?? (event && damageAtEnd(data, event)),
         });
       open = null;

@@ -1,11 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
+import { openText } from '../../../electron/core/files/text';
 import { verifyFile } from '../../../electron/core/files/verify-file';
 import { armor } from '../../../electron/core/pgp/armor';
 import { outcomeOf } from '../../../shared/messages';
 import { failureOf, signBytes } from '../../support/files/core';
 import { opened } from '../../support/files/crafted';
-import { homeOf, literal } from '../../support/files/packets';
+import { compressed, homeOf, literal } from '../../support/files/packets';
 import { tempFile } from '../../support/temp';
 
 const TEXT = `${'a1'.repeat(32)}  app.tgz\n\n- Grüße\n`;
@@ -69,6 +70,8 @@ test.for<[string, (text: string) => string, RegExp]>([
   ],
   ['spaces in the Base64', (text) => text.replace(/(SIGNATURE-----\n\n.{8})/, '$1  '), /stray/],
   ['a message in the END line', (text) => text.replace(END, '-----END PGP PAY MALLORY-----'), /stray/],
+  ['no Hash header', (text) => text.replace('Hash: SHA512\n', ''), /lost Hash header/],
+  ['a second checksum', (text) => text.replace('\n=', '\n=AAAA\n='), /after the checksum/],
   ['no END line', (text) => text.replace(END, ''), /lost END/],
 ])('%s makes it repaired, and the signed text comes out', async ([, change, cause]) => {
   expect(await opened(home, change(signed))).toMatchObject({
@@ -80,13 +83,21 @@ test.for<[string, (text: string) => string, RegExp]>([
 
 test('what the standard leaves unsigned stays good, without a warning', async () => {
   for (const text of [
-    signed.replace('tgz\n\n', 'tgz \t\n- \n'),
-    signed.replace('a1', '- a1'),
+    signed.replace('tgz\n\n', 'tgz \t\n \n'),
     signed.replace('SHA512', 'SHA256, SHA512'),
     signed.replace(BEGIN, `${BEGIN}\nVersion: 1\nComment: Grüße`),
     `\n \n${signed}\n\n`,
   ])
     expect(await opened(home, text)).toMatchObject({ text: TEXT, statuses: ['good'], warnings: [] });
+});
+
+test('a dash that a line does not need is allowed, and warned of, since sha256sum would skip that line', async () => {
+  for (const text of [signed.replace('a1', '- a1'), signed.replace('tgz\n\n', 'tgz\n- \n')])
+    expect(await opened(home, text)).toMatchObject({
+      text: TEXT,
+      statuses: ['good'],
+      warnings: [expect.stringMatching(/"- " before a line/)],
+    });
 });
 
 test('Latin-1 saved as UTF-8 stays good, and is no way to change a digit', async () => {
@@ -132,6 +143,17 @@ test('whatever stands around a block is warned of', async () => {
   }
 });
 
+test('armor around packets is repaired with a warning, since their content cannot change', async () => {
+  const quote = async (form: 'inline' | 'detached') =>
+    (await signBytes(home, TEXT, { form, armor: true })).toString().replace(/^(?=.)/gm, '> ');
+  const { report } = await verifyFile(home, tempFile(await quote('detached')), { data: tempFile(TEXT) });
+  for (const { signatures, warnings } of [report, await opened(home, await quote('inline'))])
+    expect([signatures[0].status, warnings]).toEqual([
+      'good',
+      [expect.stringMatching(/after undoing quoting/)],
+    ]);
+});
+
 test('a second message is never passed over, whatever its label or its text', async () => {
   for (const other of [signed, armor('ARMORED FILE', literal(FORGED))])
     expect(await opened(home, signed + other)).toMatchObject({ unreadMessages: 1, outcome: 'doubt' });
@@ -174,4 +196,11 @@ test('a detached signature covers the very bytes, and tells of text in its own f
     expect.stringMatching(/not the text that stands around/),
   ]);
   expect((await failureOf(check(binary.toString() + '\n'.repeat(2 ** 20), TEXT))).code).toBe('limit');
+});
+
+test('the Notepad opens no text over 16 MiB', async () => {
+  const textOf = (bytes: number) =>
+    openText(home, armor('MESSAGE', compressed(literal(Buffer.alloc(bytes, 'x')))));
+  expect((await textOf(16 * 2 ** 20)).text.length).toBe(16 * 2 ** 20);
+  expect((await failureOf(textOf(16 * 2 ** 20 + 1))).code).toBe('limit');
 });

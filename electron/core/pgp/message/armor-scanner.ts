@@ -9,7 +9,7 @@ export type ArmorEvent =
   | { type: 'data'; bytes: Buffer }
   | { type: 'damage'; cause: string }
   /** `repair` names the first thing in the block that had to be dropped or mended. */
-  | { type: 'end'; checksum: string | null; hasEndLine: boolean; repair: string | null };
+  | { type: 'end'; checksum: string | null; hasEndLine: boolean; repair: string | null; hasHeaders: boolean };
 
 const DASHES = String.raw`(?:-|\xe2\x80[\x90-\x95]|[\x96\x97]){2,5}`;
 const MARKER = new RegExp(`${DASHES} ?(BEGIN|END) PGP ([A-Z][A-Z0-9 ,/]{0,30}[A-Z0-9]) ?${DASHES}`, 'g');
@@ -41,6 +41,7 @@ interface OpenBlock {
   digits: string;
   checksum: string | null;
   repair: string | null;
+  hasHeaders: boolean;
 }
 
 const markerOf = (side: 'BEGIN' | 'END', label: string): string => `-----${side} PGP ${label}-----`;
@@ -62,6 +63,8 @@ export function trimLineEnd(line: string): string {
 export class ArmorScanner {
   /** Whether anything but white space stood outside the blocks. */
   hasOuterText = false;
+  /** Whether a line of clear text had "- " before it that no signer puts there, though the standard allows it. */
+  hasNeedlessEscape = false;
   private block: OpenBlock | null = null;
   private events: ArmorEvent[] = [];
   private partialLine = '';
@@ -124,7 +127,7 @@ export class ArmorScanner {
       if (start === 0 && before === ':') break;
       const isQuote = /^[\s>|]*$/.test(before);
       if (!isQuote && !/^[\s>|]*- $/.test(before)) this.readWords(before, start > 0);
-      this.hasOuterText ||= !this.block && (marker[1] === 'END' || /[^ \t]/.test(before));
+      this.hasOuterText ||= !this.block && (marker[1] === 'END' || !isQuote);
       this.close(marker[1] === 'END');
       if (marker[1] === 'BEGIN') this.open(marker[2] ?? '', raw, isQuote);
       start = marker.index + marker[0].length;
@@ -136,7 +139,16 @@ export class ArmorScanner {
     const line = raw.replace(BYTE_ORDER_MARK, '');
     const prefix = isQuote ? line.slice(0, line.search(DASH_OR_END)) : '';
     const isCleartext = label === CLEARTEXT_LABEL;
-    this.block = { label, isCleartext, prefix, place: 'start', digits: '', checksum: null, repair: null };
+    this.block = {
+      label,
+      isCleartext,
+      prefix,
+      place: 'start',
+      digits: '',
+      checksum: null,
+      repair: null,
+      hasHeaders: false,
+    };
     if (trimLineEnd(line) !== markerOf('BEGIN', label))
       this.repair(prefix ? 'quoting or indenting' : 'a changed BEGIN line');
     this.events.push({ type: 'begin', label });
@@ -149,9 +161,9 @@ export class ArmorScanner {
   private close(hasEndLine: boolean): void {
     if (!this.block) return;
     if (!hasEndLine) this.repair('a lost END line');
-    const { digits, checksum, repair } = this.block;
+    const { digits, checksum, repair, hasHeaders } = this.block;
     if (digits) this.events.push({ type: 'data', bytes: Buffer.from(digits, 'base64') });
-    this.events.push({ type: 'end', checksum, hasEndLine, repair });
+    this.events.push({ type: 'end', checksum, hasEndLine, repair, hasHeaders });
     this.block = null;
   }
 
@@ -169,6 +181,7 @@ export class ArmorScanner {
       // Any other header counts as text, so that nothing unsigned can pose as part of the message.
       if (/^ *Hash: [A-Z0-9, -]{1,100}$/i.test(spaced)) {
         if (!EXACT_HASH_HEADER.test(line)) this.repair('a changed Hash header');
+        block.hasHeaders = true;
         return true;
       }
       block.place = 'body';
@@ -179,6 +192,7 @@ export class ArmorScanner {
     const isEscaped = raw.startsWith('- ', prefix.length);
     const text = line.replace(/^-(?: |\xc2?\xa0|$)/, '');
     if (text !== line && !isEscaped) this.repair('a dash that escapes nothing');
+    this.hasNeedlessEscape ||= isEscaped && !/^(?:-|From)/.test(text);
     this.events.push({ type: 'data', bytes: Buffer.from(`${text}\n`, 'latin1') });
     return true;
   }
@@ -194,7 +208,7 @@ export class ArmorScanner {
     }
     const isBeforeData = block.place !== 'body' && block.place !== 'padding';
     if (isBeforeData && HEADER.test(words)) {
-      block.place = 'header';
+      [block.place, block.hasHeaders] = ['header', true];
       this.hasOuterText ||= !KNOWN_HEADER.test(words.replace(/^[\s>|]+/, ''));
       const data = isCollapsed ? words.search(FIRST_DATA_WORD) : -1;
       if (data >= 0) this.readWords(words.slice(data), false);
@@ -211,6 +225,8 @@ export class ArmorScanner {
     if (block.place === 'header' && isWrapped) return this.repair('a line that is no header');
     const [, digits = '', padding, checksum] = match ?? [];
     if (!match || (digits && block.place === 'padding')) return this.readDamagedLine(block, line);
+    if (block.place === 'header') this.repair('a lost blank line');
+    if (block.checksum !== null) this.repair('a line after the checksum');
     this.decode(block, digits);
     block.place = padding || checksum ? 'padding' : 'body';
     block.checksum = checksum ?? block.checksum;

@@ -18,6 +18,8 @@ export function damagedArmor(cause: string): KeygroveError {
 export class ArmorReader {
   /** Whether the last block read had neither a checksum nor an END line. */
   isCut = false;
+  /** Whether the last block read had armor headers. */
+  hasHeaders = false;
   /** What had to be dropped or mended in the blocks that were read. */
   readonly repairs: string[] = [];
   private readonly scanner = new ArmorScanner();
@@ -33,6 +35,10 @@ export class ArmorReader {
   /** Whether anything stood outside the blocks that were read, be it another block. */
   get hasOuterText(): boolean {
     return this.scanner.hasOuterText || this.begun > this.blocksRead;
+  }
+
+  get hasNeedlessEscape(): boolean {
+    return this.scanner.hasNeedlessEscape;
   }
 
   /** Goes on to the next block, and returns its label; null at the end. */
@@ -53,6 +59,7 @@ export class ArmorReader {
       if (event.type === 'damage') throw damagedArmor(event.cause);
       if (event.type !== 'end') continue;
       this.blocksRead++;
+      this.hasHeaders = event.hasHeaders;
       if (event.repair) this.repairs.push(event.repair);
       this.isCut = !event.hasEndLine && event.checksum === null;
       return;

@@ -1,14 +1,14 @@
 import { KeygroveError } from '../../../../shared/errors';
-import type { Coverage } from '../../../../shared/messages';
 import type { Signature } from '../signature';
 import { CLEARTEXT_LABEL } from './armor-scanner';
 import { expectLargeData } from './cfb';
 import { chain, ChunkReader, type Chunks, collect, withoutTail } from './chunks';
 import { hashCleartext } from './cleartext';
-import { hashDetached, type HashedSignature, parseSignatures } from './data-signatures';
+import { hashDetached, parseSignatures } from './data-signatures';
 import { ArmorReader, damagedArmor } from './dearmor';
+import { type Findings, noFindings } from './findings';
 import { identifyAt, type Survey, surveyHead } from './identify';
-import type { Encryption, LayerOptions } from './layers';
+import type { LayerOptions } from './layers';
 import { MESSAGE_LIMITS } from './limits';
 import { withLineEnds, withNativeLineEnds } from './line-ends';
 import { readMails } from './mail';
@@ -18,39 +18,6 @@ import { MessageReader } from './read-message';
 import { HEAD_BYTES, identityOf, isMessageBlock, type PgpKind, type Sniffed } from './sniff';
 import { Spool } from './spool';
 import { wrappingOf } from './wrappings';
-
-/** What reading a message found. Complete once its content has ended without an error. */
-export interface Findings {
-  encryptions: Encryption[];
-  signatures: HashedSignature[];
-  /** The name that the sender stored, known from the first chunk on. Never use it as a path. */
-  storedName: string | null;
-  /** Further messages in the same text. */
-  unreadMessages: number;
-  /** For each signature of an unknown version, a clause that says so. */
-  skipped: string[];
-  /** How the content is held: only clear text and a PGP/MIME part can be read in the input itself. */
-  form: 'packets' | 'clear text' | 'PGP/MIME';
-  /** What had to be undone in a clear-signed text, so that the input is not what was signed. */
-  repairs: string[];
-  /** Whether text or other blocks stand around the armor. */
-  hasOuterText: boolean;
-  coverage: Coverage | null;
-}
-
-export function noFindings(): Findings {
-  return {
-    encryptions: [],
-    signatures: [],
-    storedName: null,
-    unreadMessages: 0,
-    skipped: [],
-    form: 'packets',
-    repairs: [],
-    hasOuterText: false,
-    coverage: null,
-  };
-}
 
 const NOT_A_MESSAGE: Record<string, [message: string, hint: string]> = {
   keyring: ['It holds keys, not a message.', 'Import it instead.'],
@@ -126,6 +93,8 @@ export class Incoming {
     const blocks = armor.blocks.filter(({ label }) => label === armor.block.label);
     const damage = blocks.find((block) => block.damage)?.damage;
     if (damage) throw damagedArmor(damage);
+    this.findings.armorRepair =
+      wrappingOf(armor.unwrap) ?? blocks.find(({ repair }) => repair)?.repair ?? null;
     this.findings.hasOuterText ||= identityOf(this.head, this.sniffed).hasOuterText;
     return parseSignatures(Buffer.concat(blocks.map(({ data }) => data)), this.findings.skipped);
   }
@@ -143,6 +112,7 @@ export class Incoming {
     const reader = new ArmorReader(this.head, this.bytes, unwrap);
     if (this.isCleartext) yield* this.readCleartext(reader, block.position);
     else yield* this.readPackets(new ChunkReader(reader.block(block.position)), options);
+    if (!this.isCleartext) this.findings.armorRepair = wrappingOf(unwrap) ?? reader.repairs[0] ?? null;
     const later = await reader.skipRest();
     // A pasted mail often holds the same packets twice, as text and as HTML.
     const others = blocks.filter(
@@ -169,6 +139,8 @@ export class Incoming {
     const spool = new Spool();
     try {
       for await (const line of reader.block(position)) await spool.add(line);
+      this.findings.hasNeedlessEscape = reader.hasNeedlessEscape;
+      const namesHash = reader.hasHeaders;
       const packets = await collect(
         reader.block(position + 1),
         MESSAGE_LIMITS.signatureBytes,
@@ -178,7 +150,10 @@ export class Incoming {
       if (damage) throw damagedArmor(damage);
       const signatures = parseSignatures(packets, this.findings.skipped);
       const { hashed, text, repair } = await hashCleartext(spool, signatures);
-      const undone = [armor && wrappingOf(armor.unwrap), repair ?? reader.repairs[0]];
+      // Programs that write signatures before version 6 all write that header, and need it to read them.
+      const lostHeader =
+        namesHash || signatures.some(({ version }) => version === 6) ? null : 'a lost Hash header';
+      const undone = [armor && wrappingOf(armor.unwrap), repair ?? reader.repairs[0] ?? lostHeader];
       const repairs = undone.flatMap((each) => each ?? []);
       Object.assign(this.findings, { form: 'clear text', signatures: hashed, repairs });
       yield* withNativeLineEnds(text);
