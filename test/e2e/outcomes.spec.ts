@@ -208,9 +208,8 @@ test('Decrypt anyway asks, and what has no integrity protection is never green',
 
 async function repairedText() {
   const signed = read(await byGpg('made/clear.asc', 'Pay 100 to Bob\n', '--clear-sign'));
-  return signed
-    .replace('Pay 100 to Bob\n', 'Pay 100 to Bob<!-- and 900 to Eve -->\n')
-    .replaceAll('\n', '<br>\n');
+  // Read as a web page, the added lines are a tag.
+  return `${signed.replace('Pay 100', '<x\nAnd 900 to Eve\n>Pay 100')}<br>\n`;
 }
 
 async function partlySignedMail() {
@@ -346,4 +345,33 @@ test('skipped ownertrust is a warning, and a refresh that reached no server has 
   await expect(dialog().getByRole('heading')).toHaveText('No key could be checked');
   await look('refresh');
   await button('Done').click();
+});
+
+test('dropped text goes to the Notepad, which saves nothing and fills in no recent recipient', async () => {
+  const { app } = shared;
+  const words = 'quince-and-medlar';
+  await app.call('files.encryptText', {
+    text: words,
+    encryption: {
+      recipients: [alice],
+      toSelf: false,
+      hideRecipients: false,
+      passphrase: false,
+      signer: null,
+      acceptDoubts: false,
+    },
+  });
+  const session = await app.page.context().newCDPSession(app.page);
+  const data = { items: [{ mimeType: 'text/plain', data: words }], dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+    await session.send('Input.dispatchDragEvent', { type, x: 600, y: 500, data });
+  await expect(note()).toHaveValue(words);
+  await button('Encrypt…').click();
+  await expect(button('Add Alice Archer')).toBeVisible();
+  await expect(dialog().getByRole('list', { name: 'Chosen keys' })).toHaveCount(0);
+
+  await app.restart();
+  await app.menu('view:notepad');
+  await expect(note()).toHaveValue('');
+  expect((await app.run('grep', ['-rlsD', 'skip', words, app.root])).stdout).toBe('');
 });

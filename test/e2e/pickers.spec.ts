@@ -57,8 +57,8 @@ async function expectStopped(text: string, message: string | RegExp) {
   await expect(field()).toHaveValue(text);
 }
 
-async function act(name: string, action: string) {
-  await shared.app.menu('view:all');
+async function act(name: string, action: string, view = 'view:all') {
+  await shared.app.menu(view);
   await treeRow(name).click({ button: 'right' });
   await shared.app.page.getByRole('menuitem', { name: action }).click();
 }
@@ -221,4 +221,35 @@ test('a name that its owner added to a certified key is judged by itself', async
   await expect(chosen).toContainText('Dora Smith');
   await expect(button('Encrypt anyway')).toBeVisible();
   await press('Cancel');
+});
+
+test('the revoker, Move and the working key do not act on text that is only typed', async () => {
+  const { app } = shared;
+  await act('Alice Archer', 'Add');
+  await app.page.getByRole('menuitem', { name: 'Designated revoker…' }).click();
+  await type('baker');
+  await field().press('Enter');
+  await type('bobby');
+  await press('Appoint');
+  await expectStopped('bobby', 'not chosen yet');
+  await press('Cancel');
+
+  const key = app.file('ssh/id');
+  await app.run('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-C', 'laptop', '-f', key]);
+  await app.cli('import-public', `${key}.pub`);
+  await act('laptop', 'Move to…', 'view:loose');
+  await type('baker');
+  await field().press('Enter');
+  await type('bobby');
+  await press('File under Bob Baker');
+  await expectStopped('bobby', 'not chosen yet');
+  await press('Cancel');
+  expect(JSON.parse(await app.cli('show', '--json')).orphans).toHaveLength(1);
+
+  await app.menu('view:settings');
+  await app.page.getByRole('tab', { name: 'General' }).click();
+  await app.page.getByRole('combobox', { name: 'Working key' }).fill('archer');
+  await app.page.keyboard.press('Tab');
+  await expect(app.page.getByRole('alert')).toContainText('has 2 matches');
+  await look('settings');
 });
