@@ -209,7 +209,7 @@ test('Decrypt anyway asks, and what has no integrity protection is never green',
 async function repairedText() {
   const signed = read(await byGpg('made/clear.asc', 'Pay 100 to Bob\n', '--clear-sign'));
   // Read as a web page, the added lines are a tag.
-  return `${signed.replace('Pay 100', '<x\nAnd 900 to Eve\n>Pay 100')}<br>\n`;
+  return signed.replace('Pay 100', '<x\nAnd 900 to Eve\n>Pay 100').replace('-----END', '<b>-----END');
 }
 
 async function partlySignedMail() {
