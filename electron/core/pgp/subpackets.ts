@@ -105,19 +105,3 @@ export function notationsIn(subpackets: readonly Subpacket[]): Notation[] {
       };
     });
 }
-
-const KNOWN_TYPES = new Set<number>(Object.values(Sub));
-const KNOWN_NOTATIONS = new Set([
-  USAGE_TAG_NOTATION,
-  'preferred-email-encoding@pgp.com',
-  'pka-address@gnupg.org',
-]);
-
-/** A signature with a critical subpacket that we do not understand is void (RFC 9580, 5.2.3.7). */
-export function hasUnknownCritical(subpackets: readonly Subpacket[]): boolean {
-  return subpackets.some((subpacket) => {
-    if (!subpacket.critical) return false;
-    if (subpacket.type !== Sub.notation) return !KNOWN_TYPES.has(subpacket.type);
-    return !KNOWN_NOTATIONS.has(notationsIn([subpacket])[0]?.name ?? '');
-  });
-}
