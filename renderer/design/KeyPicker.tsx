@@ -76,12 +76,21 @@ interface PickerInputProps {
   draft: Draft;
   /** False where the list would only cover the offer of a look-up. */
   wantsList: boolean;
+  /** Whether the list holds several choices, and so is the next step after Enter. */
+  isAmbiguous: boolean;
   /** Takes an Enter that has no option to choose. */
   onEnter?: () => void;
 }
 
 /** Opens the list on a click and on typing, and closes it after a pick. */
-function PickerInput({ ref, placeholder, draft, wantsList, onEnter }: PickerInputProps): ReactNode {
+function PickerInput({
+  ref,
+  placeholder,
+  draft,
+  wantsList,
+  isAmbiguous,
+  onEnter,
+}: PickerInputProps): ReactNode {
   const state = use(Aria.ComboBoxStateContext);
   const follow = useEffectEvent((text: string | null) => {
     if (text !== null && wantsList) state?.open(null, 'input');
@@ -99,7 +108,8 @@ function PickerInput({ ref, placeholder, draft, wantsList, onEnter }: PickerInpu
         if (event.key !== 'Enter' || !onEnter || hasOption) return;
         event.preventDefault();
         event.stopPropagation();
-        state?.setOpen(false);
+        if (isAmbiguous) state?.open(null, 'manual');
+        else state?.setOpen(false);
         onEnter();
       }}
     />
@@ -214,6 +224,7 @@ function KeyCombo({
               placeholder={placeholder}
               draft={draft}
               wantsList={!offersLookUp}
+              isAmbiguous={choices.length > 1}
               onEnter={isUnresolved ? () => (sole ? pick(sole.id) : setFlagged(draft)) : undefined}
             />
             <Aria.Button className="input-button">
@@ -222,6 +233,7 @@ function KeyCombo({
           </Aria.Group>
         </FieldFrame>
         <Aria.Popover className="floating picker-list" placement="bottom end" offset={4} maxHeight={300}>
+          {problem && choices.length > 1 && <p className="picker-note picker-problem">{problem}</p>}
           <Aria.ListBox
             className="menu"
             renderEmptyState={() => <p className="picker-note">No key matches.</p>}

@@ -1,5 +1,5 @@
 import { test } from '@playwright/test';
-import { expect, shareApp } from './support';
+import { expect, screenshot, shareApp } from './support';
 import { filesPage, namesBeside } from './support/files-page';
 
 const GPG_LOOPBACK = ['--pinentry-mode', 'loopback', '--passphrase', ''];
@@ -90,6 +90,11 @@ test('unresolved text stops Encrypt however it is pressed, and the row names its
     }
     await look(`stopped-${text.slice(0, 3)}`);
   }
+
+  await type('bob');
+  await field().press('Enter');
+  await expect(app.page.locator('.picker-list')).toContainText(/has 2 matches.*Bob Baker.*Bobby Brown/);
+  await screenshot(app.page, 'pickers-ambiguous');
 
   await type('bob@example.org');
   await press('Encrypt');
