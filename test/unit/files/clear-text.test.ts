@@ -70,7 +70,8 @@ test.for<[string, (text: string) => string, RegExp]>([
   ],
   ['spaces in the Base64', (text) => text.replace(/(SIGNATURE-----\n\n.{8})/, '$1  '), /stray/],
   ['a message in the END line', (text) => text.replace(END, '-----END PGP PAY MALLORY-----'), /stray/],
-  ['no Hash header', (text) => text.replace('Hash: SHA512\n', ''), /lost Hash header/],
+  ['no Hash header', (text) => text.replace('Hash: SHA512\n', ''), /lost or changed Hash/],
+  ['another hash in its header', (text) => text.replace('SHA512', 'SHA256'), /lost or changed Hash/],
   ['a second checksum', (text) => text.replace('\n=', '\n=AAAA\n='), /after the checksum/],
   ['no END line', (text) => text.replace(END, ''), /lost END/],
 ])('%s makes it repaired, and the signed text comes out', async ([, change, cause]) => {

@@ -49,6 +49,7 @@ beforeAll(async () => {
 test.for<[string, (body: string) => string | Buffer]>([
   ['as it is', (body) => HEADERS + body],
   ['with CRLF', (body) => crlf(HEADERS + body)],
+  ['with CR alone', (body) => (HEADERS + body).replaceAll('\n', '\r')],
   ['after a byte-order mark and a blank line', (body) => `\ufeff\n${HEADERS}${body}`],
   ['in UTF-16', (body) => Buffer.from(`\ufeff${crlf(HEADERS + body)}`, 'utf16le')],
   ['alone in an mbox', (body) => `${ENVELOPE}${HEADERS}${body}\n`],

@@ -9,7 +9,7 @@ export type ArmorEvent =
   | { type: 'data'; bytes: Buffer }
   | { type: 'damage'; cause: string }
   /** `repair` names the first thing in the block that had to be dropped or mended. */
-  | { type: 'end'; checksum: string | null; hasEndLine: boolean; repair: string | null; hasHeaders: boolean };
+  | { type: 'end'; checksum: string | null; hasEndLine: boolean; repair: string | null; hashes: Set<string> };
 
 const DASHES = String.raw`(?:-|\xe2\x80[\x90-\x95]|[\x96\x97]){2,5}`;
 const MARKER = new RegExp(`${DASHES} ?(BEGIN|END) PGP ([A-Z][A-Z0-9 ,/]{0,30}[A-Z0-9]) ?${DASHES}`, 'g');
@@ -25,6 +25,7 @@ const FIRST_DATA_WORD = /(?<=^|\s)(?![0-9A-F]+(?:\s|$))[A-Za-z0-9+/]{48}/;
 const EXACT_HEADER = /^[A-Za-z][\w-]{0,40}:(?: [\t -~\x80-\xff]*)?$/;
 const KNOWN_HEADER = /^(?:Version|Comment|Hash|Charset|MessageID):/;
 const HASH_NAME = '(?:MD5|RIPEMD160|SHA(?:1|224|256|384|512|3-256|3-512))';
+const HASH_NAMES = new RegExp(HASH_NAME, 'g');
 const EXACT_HASH_HEADER = new RegExp(`^Hash: ${HASH_NAME}(?:, ?${HASH_NAME}){0,8}$`);
 const BYTE_ORDER_MARK = /^(?:\xef\xbb\xbf)+/;
 const SHORTEST_FIRST_LINE = 32;
@@ -41,7 +42,8 @@ interface OpenBlock {
   digits: string;
   checksum: string | null;
   repair: string | null;
-  hasHeaders: boolean;
+  /** What the Hash headers of a clear text name. */
+  hashes: Set<string>;
 }
 
 const markerOf = (side: 'BEGIN' | 'END', label: string): string => `-----${side} PGP ${label}-----`;
@@ -147,7 +149,7 @@ export class ArmorScanner {
       digits: '',
       checksum: null,
       repair: null,
-      hasHeaders: false,
+      hashes: new Set(),
     };
     if (trimLineEnd(line) !== markerOf('BEGIN', label))
       this.repair(prefix ? 'quoting or indenting' : 'a changed BEGIN line');
@@ -161,9 +163,9 @@ export class ArmorScanner {
   private close(hasEndLine: boolean): void {
     if (!this.block) return;
     if (!hasEndLine) this.repair('a lost END line');
-    const { digits, checksum, repair, hasHeaders } = this.block;
+    const { digits, checksum, repair, hashes } = this.block;
     if (digits) this.events.push({ type: 'data', bytes: Buffer.from(digits, 'base64') });
-    this.events.push({ type: 'end', checksum, hasEndLine, repair, hasHeaders });
+    this.events.push({ type: 'end', checksum, hasEndLine, repair, hashes });
     this.block = null;
   }
 
@@ -181,7 +183,7 @@ export class ArmorScanner {
       // Any other header counts as text, so that nothing unsigned can pose as part of the message.
       if (/^ *Hash: [A-Z0-9, -]{1,100}$/i.test(spaced)) {
         if (!EXACT_HASH_HEADER.test(line)) this.repair('a changed Hash header');
-        block.hasHeaders = true;
+        for (const [name] of line.matchAll(HASH_NAMES)) block.hashes.add(name);
         return true;
       }
       block.place = 'body';
@@ -208,7 +210,7 @@ export class ArmorScanner {
     }
     const isBeforeData = block.place !== 'body' && block.place !== 'padding';
     if (isBeforeData && HEADER.test(words)) {
-      [block.place, block.hasHeaders] = ['header', true];
+      block.place = 'header';
       this.hasOuterText ||= !KNOWN_HEADER.test(words.replace(/^[\s>|]+/, ''));
       const data = isCollapsed ? words.search(FIRST_DATA_WORD) : -1;
       if (data >= 0) this.readWords(words.slice(data), false);

@@ -100,6 +100,14 @@ export interface HashedText {
   repair?: string | null;
 }
 
+/** Before version 6, every signer names its hash in a header, and gpg and sqop need it there. */
+export function namesEveryHash(names: ReadonlySet<string>, signatures: readonly Signature[]): boolean {
+  return signatures.every(({ version, hashId }) => {
+    const label = HASHES[hashId]?.label;
+    return version === 6 || label === undefined || names.has(label);
+  });
+}
+
 function prefixFits({ signature, digest }: HashedSignature): boolean {
   return digest?.subarray(0, 2).equals(signature.digestPrefix) ?? false;
 }

@@ -18,8 +18,8 @@ export function damagedArmor(cause: string): KeygroveError {
 export class ArmorReader {
   /** Whether the last block read had neither a checksum nor an END line. */
   isCut = false;
-  /** Whether the last block read had armor headers. */
-  hasHeaders = false;
+  /** What the Hash headers of the last block read name. */
+  hashes: ReadonlySet<string> = new Set();
   /** What had to be dropped or mended in the blocks that were read. */
   readonly repairs: string[] = [];
   private readonly scanner = new ArmorScanner();
@@ -59,7 +59,7 @@ export class ArmorReader {
       if (event.type === 'damage') throw damagedArmor(event.cause);
       if (event.type !== 'end') continue;
       this.blocksRead++;
-      this.hasHeaders = event.hasHeaders;
+      this.hashes = event.hashes;
       if (event.repair) this.repairs.push(event.repair);
       this.isCut = !event.hasEndLine && event.checksum === null;
       return;

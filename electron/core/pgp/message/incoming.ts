@@ -3,7 +3,7 @@ import type { Signature } from '../signature';
 import { CLEARTEXT_LABEL } from './armor-scanner';
 import { expectLargeData } from './cfb';
 import { chain, ChunkReader, type Chunks, collect, withoutTail } from './chunks';
-import { hashCleartext } from './cleartext';
+import { hashCleartext, namesEveryHash } from './cleartext';
 import { hashDetached, parseSignatures } from './data-signatures';
 import { ArmorReader, damagedArmor } from './dearmor';
 import { type Findings, noFindings } from './findings';
@@ -140,7 +140,7 @@ export class Incoming {
     try {
       for await (const line of reader.block(position)) await spool.add(line);
       this.findings.hasNeedlessEscape = reader.hasNeedlessEscape;
-      const namesHash = reader.hasHeaders;
+      const { hashes } = reader;
       const packets = await collect(
         reader.block(position + 1),
         MESSAGE_LIMITS.signatureBytes,
@@ -150,9 +150,7 @@ export class Incoming {
       if (damage) throw damagedArmor(damage);
       const signatures = parseSignatures(packets, this.findings.skipped);
       const { hashed, text, repair } = await hashCleartext(spool, signatures);
-      // Programs that write signatures before version 6 all write that header, and need it to read them.
-      const lostHeader =
-        namesHash || signatures.some(({ version }) => version === 6) ? null : 'a lost Hash header';
+      const lostHeader = namesEveryHash(hashes, signatures) ? null : 'a lost or changed Hash header';
       const undone = [armor && wrappingOf(armor.unwrap), repair ?? reader.repairs[0] ?? lostHeader];
       const repairs = undone.flatMap((each) => each ?? []);
       Object.assign(this.findings, { form: 'clear text', signatures: hashed, repairs });

@@ -44,9 +44,16 @@ function countOthers(messages: MailMessage[], chosen: MailMessage | null): numbe
   return messages.filter((message) => !chosen || digestOf(message) !== digestOf(chosen)).length;
 }
 
+/** In UTF-8, and with LF where the lines end in CR alone. */
+async function* asText(head: Buffer, input: Chunks): AsyncGenerator<Buffer> {
+  const hasOnlyReturns = !toUtf8Bytes(head).includes('\n');
+  for await (const chunk of toUtf8Stream(head, input))
+    yield hasOnlyReturns ? Buffer.from(chunk.toString('latin1').replaceAll('\r', '\n'), 'latin1') : chunk;
+}
+
 /** Reads all of `input`, which starts with `head`. null where it is no mail. */
 export async function readMails(head: Buffer, input: Chunks, identify: Identify): Promise<Mailed | null> {
-  const reader = new ChunkReader(toUtf8Stream(head, input));
+  const reader = new ChunkReader(asText(head, input));
   await reader.take(leadOf(await reader.peek(256)));
   const isMailbox = isMbox(await reader.peek(1024));
   let kept = null as Kept | null;
