@@ -4,7 +4,7 @@ import { KeygroveError, toFailure } from '../../../../shared/errors';
 import { KEY_LIMITS } from '../../limits';
 import { Hash } from '../algorithms';
 import { asBuffer, type ByteReader } from '../bytes';
-import { createDigest } from '../digest';
+import { startDigest } from '../digest';
 import { EMPTY, PIECE_BYTES } from './chunks';
 import { startWorker } from './threads';
 
@@ -82,7 +82,7 @@ async function deriveByHashing(s2k: HashedS2k, passphrase: Buffer, length: numbe
   if (seed.length > 0) run.fill(seed);
   let key = EMPTY;
   for (let zeros = 0; key.length < length; zeros++) {
-    const hash = await createDigest(s2k.hashId);
+    const hash = startDigest(s2k.hashId);
     hash.update(Buffer.alloc(zeros));
     for (let left = Math.max(s2k.count, seed.length); left > 0; left -= run.length)
       hash.update(run.subarray(0, left));
