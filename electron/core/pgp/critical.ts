@@ -45,7 +45,3 @@ export function unenforcedCritical(
     return type !== SignatureType.subkeyBinding || notationsIn([subpacket])[0]?.name !== USAGE_TAG_NOTATION;
   });
 }
-
-export function hasUnenforcedCritical(signature: Signature): boolean {
-  return unenforcedCritical(signature) !== undefined;
-}

@@ -29,7 +29,3 @@ export function startDigest(hashId: number): Digest {
     `Hash algorithm ${HASHES[hashId]?.label ?? hashId} is not supported.`,
   );
 }
-
-export function createDigest(hashId: number): Promise<Digest> {
-  return Promise.resolve(hashId).then(startDigest);
-}
