@@ -19,12 +19,21 @@ export function signsOtherText({ signatures }: MessageReport): boolean {
   return signatures.some(({ status }) => status === 'repaired' || status === 'partly-signed');
 }
 
-export function standingOf({ state, action, report, failure, warnings, isBackup }: FileJob): JobStanding {
+export function standingOf({
+  state,
+  action,
+  report,
+  failure,
+  warnings,
+  isBackup,
+  keys,
+}: FileJob): JobStanding {
   if (state === 'waiting' || state === 'running') return 'active';
   if (state === 'cancelled') return state;
   const outcome = report ? outcomeOf(report, action === 'verify' ? action : 'decrypt') : 'good';
   if (outcome === 'bad') return outcome;
   if (state === 'failed') return failure?.code === 'exists' || isBackup ? 'undecided' : state;
+  if (keys === 'secret') return 'doubt';
   return outcome === 'doubt' || warnings?.length || (report && hasCaveats(report)) ? 'doubt' : 'done';
 }
 

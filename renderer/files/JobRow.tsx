@@ -29,6 +29,7 @@ import {
   visibleLines,
 } from '../design';
 import type { Actions } from '../feature';
+import { importKeyrings } from '../import';
 import { encryptFiles, inspectFile } from './flows';
 import { dismiss, isActive } from './jobs';
 import { remediesFor, windowHint } from './remedies';
@@ -105,6 +106,21 @@ function SignedText({ job: { action, file, pair, report } }: { job: FileJob }): 
       </Button>
       <span className="muted small">Use that in place of this file.</span>
     </Row>
+  );
+}
+
+function DecryptedKeys({ job: { keys, output } }: { job: FileJob }): ReactNode {
+  if (!keys || !output) return null;
+  return (
+    <Callout
+      tone={keys === 'secret' ? 'warning' : undefined}
+      title={`${visible(output.name)} holds ${keys === 'secret' ? 'a secret key' : 'keys'}. Nothing was imported.`}
+      actions={
+        <ActionButton size="small" action={{ label: 'Import…', run: () => importKeyrings([output]) }} />
+      }
+    >
+      {keys === 'secret' && 'That file is not encrypted. Delete it once you have imported it.'}
+    </Callout>
   );
 }
 
@@ -205,6 +221,7 @@ export const JobRow = memo(function JobRow({ job }: { job: FileJob }): ReactNode
           )}
           {hasReport && <Report report={report} readers={readers} warnings={warnings} />}
           {state === 'done' && <SignedText job={job} />}
+          <DecryptedKeys job={job} />
           <Trouble job={job} />
         </div>
       )}

@@ -40,7 +40,7 @@ export function BackupKeyDialog({ master }: { master: Master }): ReactNode {
   return (
     <FormDialog
       title={`Back up ${nameOf(master)}`}
-      description="Keep the copy away from this computer. It stays under the key's present passphrase."
+      description={`Keep the copy away from this computer.${master.unprotected ? '' : " It stays under the key's present passphrase."}`}
       submitLabel={SUBMIT_LABELS[way]}
       busyLabel={way === 'print' ? 'Printing' : 'Saving'}
       onSubmit={backUp}

@@ -2,7 +2,7 @@ import { type ReactNode, useState } from 'react';
 import type { RestoreReport } from '../../shared/api/keys';
 import { plural, visible } from '../../shared/text';
 import { otherFilesSetAside, restoreWarnings } from '../../shared/restore';
-import { call, navigate, useCloseDialog, type Work } from '../app';
+import { call, navigate, useCloseDialog, useTree, type Work } from '../app';
 import { DifferingSecrets } from '../copies/DifferingSecrets';
 import { Button, Callout, Dialog, Fact, Facts, formatCount, FormDialog } from '../design';
 import { chooseFile, saveAs } from './work';
@@ -32,6 +32,7 @@ export function BackupHomeDialog(): ReactNode {
 function Restored({ report }: { report: RestoreReport }): ReactNode {
   const close = useCloseDialog();
   const setAside = otherFilesSetAside(report);
+  const hasClearSecret = useTree(({ masters }) => masters.some(({ unprotected }) => unprotected));
   const showKeys = (): void => {
     close();
     navigate('all');
@@ -49,6 +50,11 @@ function Restored({ report }: { report: RestoreReport }): ReactNode {
       }
     >
       <DifferingSecrets differing={report.differing} />
+      {hasClearSecret && (
+        <Callout tone="warning">
+          A secret key here has no passphrase. Needs attention offers to set one.
+        </Callout>
+      )}
       <Facts>
         <Fact label="New keys">{formatCount(report.keysAdded)}</Fact>
         <Fact label="Updated keys">{formatCount(report.keysUpdated)}</Fact>

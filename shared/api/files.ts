@@ -36,6 +36,8 @@ export interface FileJob {
   /** It turned out to be a backup, and waits for `files.restore`. */
   isBackup?: boolean;
   restored?: RestoreReport;
+  /** Its output holds keys, which are not imported. */
+  keys?: 'public' | 'secret';
 }
 
 export interface RecipientVerdict {

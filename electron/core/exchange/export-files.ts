@@ -7,6 +7,7 @@ import { KeygroveError } from '../../../shared/errors';
 import type { Context } from '../context';
 import { type KeyFile, readKeyFile } from '../key-files/read';
 import type { FileKey } from '../key-files/types';
+import { refuseDamagedMasters } from '../keyring/damaged-secrets';
 import { describeKey, type SingleKey } from '../loose/locate';
 import type { ParsedKeyring } from '../pgp/parse-keyring';
 import { materialIdOf, parsePublicKey } from '../pgp/public-key';
@@ -18,10 +19,16 @@ import {
   type Selection,
   type SelectionOptions,
   wantsKeyFile,
+  warnIfStillProtected,
 } from './export-selection';
 import { withFileLocks } from './file-lock';
 import { hasLegacyProtection, isSameCopy } from './key-file-copy';
-import { keyringDifferences, looseDifferences, secretsInKeyring } from './keyring-differences';
+import {
+  extraPublicParts,
+  keyringDifferences,
+  looseDifferences,
+  secretsInKeyring,
+} from './keyring-differences';
 import { holdsSecrets, isBinaryKeyring, mergeIntoKeyringFile, writeMerged } from './keyring-file';
 import { describeRival, Mismatch, type MismatchChoice, settleMismatch } from './mismatch';
 import { renderKey, requireSecret } from './render-key';
@@ -78,6 +85,7 @@ async function intoKeyring(job: Job, keyring: ParsedKeyring, beside: KeyFile | n
     throw wrongFile('It is an OpenPGP keyring, which takes whole keys only.');
   const isNamed = selection.masters.length + selection.singles.length > 0;
   const wanted = isNamed ? selection.masters.map(({ fingerprint }) => fingerprint) : undefined;
+  if (options.secret) await refuseDamagedMasters(context.keyring, wanted ?? [], options);
   const differences = [
     ...formDifferences(job, keyring),
     ...(await keyringDifferences(context, keyring, { ...options, wanted })),
@@ -87,6 +95,9 @@ async function intoKeyring(job: Job, keyring: ParsedKeyring, beside: KeyFile | n
   for (const single of options.secret ? selection.singles : [])
     differences.push(...(await looseDifferences(context, keyring, single)));
   settleMismatch(context, path, differences, options);
+  for (const message of extraPublicParts(context, keyring, { ...options, wanted }))
+    context.notify({ level: 'warning', message: `${path}: ${message}` });
+  for (const master of options.secret ? (wanted ?? []) : []) warnIfStillProtected(context, master, options);
   const merged = mergeIntoKeyringFile(context, bytes, { ...options, wanted });
   if (merged.firstSecret && !holdsSecrets(keyring))
     await options.confirm(`${path} holds public keys only. Add secret keys to it?`);

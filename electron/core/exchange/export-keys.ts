@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
 import type { Context } from '../context';
+import { hasDamagedFile } from '../keyring/damaged-secrets';
 import { nameOf } from '../keyring/evaluate';
-import { readStoredKey } from '../keyring/stored-key';
 import { stateOf } from '../keyring/survey';
 import { compact } from '../keys/compact';
 import { isSensitiveRevoker } from '../keys/reissue';
@@ -65,7 +65,7 @@ export function describeMaster(context: Context, fingerprint: string): string {
 /** What can still be read of a damaged file would pass for the whole key. */
 function requireSoundSecrets(context: Context, fingerprint: string): void {
   const [{ home }, file] = [context.keyring, secretKeyPath(fingerprint)];
-  if (!readStoredKey(home, fingerprint).damaged.some(({ path }) => path === file)) return;
+  if (!hasDamagedFile(context.keyring, fingerprint)) return;
   throw new KeygroveError(
     'damaged',
     `The secret key file of ${describeMaster(context, fingerprint)} is damaged, so a part of the key may be missing.`,

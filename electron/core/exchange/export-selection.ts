@@ -2,6 +2,7 @@
 import { KeygroveError } from '../../../shared/errors';
 import type { Master } from '../../../shared/tree';
 import type { Context } from '../context';
+import { refuseDamaged, refuseDamagedMasters } from '../keyring/damaged-secrets';
 import { findKeys, type Match } from '../keyring/select';
 import { buildTree } from '../keyring/tree';
 import { addressOf, describeKey, selectSingleKeys, type SingleKey, singleKeyAt } from '../loose/locate';
@@ -74,16 +75,19 @@ export function wantsKeyFile(path: string, options: RenderOptions): boolean {
   return isKeyFileFormat(options) || (!options.format && !options.secret && /authorized_keys2?$/.test(path));
 }
 
+export function warnIfStillProtected(context: Context, master: string, options: SelectionOptions): void {
+  const protections = [...(context.keyring.snapshot.secrets.get(master)?.values() ?? [])];
+  if (!options.unprotected || !protections.includes('passphrase')) return;
+  const message = `${describeMaster(context, master)} keeps its passphrase: only SSH and PEM files can be written without it.`;
+  context.notify({ level: 'warning', message });
+}
+
 function warnOfProtection(context: Context, master: string, options: SelectionOptions): void {
   const protections = [...(context.keyring.snapshot.secrets.get(master) ?? [])].flatMap(
     ([key, protection]) => (options.subkeysOnly && key === master ? [] : protection),
   );
-  const owner = describeMaster(context, master);
-  if (protections.includes('none')) warnUnprotected(context, owner);
-  if (options.unprotected && protections.includes('passphrase')) {
-    const message = `${owner} keeps its passphrase: only SSH and PEM files can be written without it.`;
-    context.notify({ level: 'warning', message });
-  }
+  if (protections.includes('none')) warnUnprotected(context, describeMaster(context, master));
+  warnIfStillProtected(context, master, options);
 }
 
 /** The content of a new file, or of standard output for "-". */
@@ -103,6 +107,10 @@ export async function renderSelection(
     );
   const armor = singles.length > 0 || (options.armor ?? !/\.(gpg|pgp)$/i.test(path));
   const fingerprints = masters.map(({ fingerprint }) => fingerprint);
+  if (options.secret) {
+    await refuseDamagedMasters(context.keyring, fingerprints, options);
+    await refuseDamaged(singles.flatMap(({ secret }) => secret?.packet ?? []));
+  }
   const parts = masters.length > 0 ? [exportKeys(context, fingerprints, { ...options, armor })] : [];
   if (options.secret) for (const fingerprint of fingerprints) warnOfProtection(context, fingerprint, options);
   const format = options.format ?? (masters.length > 0 ? 'openpgp' : undefined);

@@ -11,10 +11,12 @@ import {
   readCopyFiles,
   shortDigest,
 } from '../keyring/copy-files';
+import { isDeclined } from '../keyring/declined-copies';
 import { serializeCopy } from '../keyring/keep-secrets';
 import { choicesFor, labelOfCopy, offerCopy, secretInUse } from '../keyring/other-copies';
 import type { Transaction } from '../keyring/transaction';
 import type { Certificate, Secrets } from '../pgp/certificate';
+import { parsePublicKey } from '../pgp/public-key';
 import { opensWith } from '../pgp/secret-copies';
 import { protectionOf } from '../pgp/secret-key';
 
@@ -34,10 +36,12 @@ export interface Keeping {
 }
 
 const TAKE_FROM_FILE = '"keygrove copies use FILE" takes it instead.';
+const COVER_OR_TAKE =
+  '"keygrove export-secret --replace" gives the file the protected key. If its passphrase is lost, "keygrove copies use FILE" takes the unprotected one.';
 
 /**
- * One copy for each key and source, since gpg protects a secret afresh at every export. A copy without a
- * passphrase is never stored, which would undo the protection of the one in use.
+ * The copies of one import for each key and file, since gpg protects a secret afresh at every export and the
+ * file stays. A copy without a passphrase is never stored, which would undo the protection of the one in use.
  */
 function keep(context: Context, { transaction, sourceOf }: Keeping, rival: Rival): string | null {
   const { fingerprint, certificate, secrets } = rival;
@@ -49,9 +53,12 @@ function keep(context: Context, { transaction, sourceOf }: Keeping, rival: Rival
       packets.every(({ body }) => copy.secrets.some(({ packet }) => packet?.body.equals(body))),
   );
   if (earlier) return earlier.id;
-  const path = `restored/imported/${fingerprint}-${shortDigest(sourceOf?.(fingerprint) ?? '')}.pgp`;
-  if (transaction.readFile(path)) return null;
-  transaction.writeFile(path, serializeCopy(certificate, secrets));
+  const [source, bytes] = [sourceOf?.(fingerprint) ?? '', serializeCopy(certificate, secrets)];
+  const pathFor = (name: string | Buffer): string =>
+    `restored/imported/${fingerprint}-${shortDigest(name)}.pgp`;
+  if (source !== '-' && context.keyring.readFile(pathFor(source))) return null;
+  const path = transaction.readFile(pathFor(source)) ? pathFor(bytes) : pathFor(source);
+  transaction.writeFile(path, bytes);
   return copyIdAt(path);
 }
 
@@ -69,7 +76,14 @@ function withDiffering(
   };
 }
 
-/** Each rival counts as skipped. */
+function wasDeclined({ keyring }: Context, { certificate, secrets }: Rival): boolean {
+  return [...secrets.values()].every((copy) => {
+    const inUse = secretInUse(keyring, certificate?.fingerprint, parsePublicKey(copy))?.packet;
+    return inUse !== undefined && isDeclined(keyring, { copy, inUse });
+  });
+}
+
+/** Each rival counts as skipped, unless the user has discarded that very copy before. */
 export function reportRivals(
   context: Context,
   report: ImportReport,
@@ -81,28 +95,40 @@ export function reportRivals(
   const distinct = new Map(
     rivals.filter(({ secrets }) => secrets.size > 0).map((one) => [digestOf(one), one]),
   );
-  const found = [...distinct].map(([digest, rival]): DifferingSecret => {
-    const { fingerprint, certificate } = rival;
-    const secrets = copiedSecrets(rival.secrets.values());
-    const keptAs = keeping ? keep(context, keeping, rival) : null;
-    if (!keptAs) offerCopy(context.keyring, { id: digest, fingerprint, certificate, secrets });
-    const why = secrets.some(({ isClear }) => isClear)
-      ? 'It has no passphrase.'
-      : 'Its passphrase may be another, or one of the two may be damaged; gpg also protects a secret afresh at each export.';
-    const where = keptAs
-      ? ' It is set aside in restored/.'
-      : keeping
-        ? ' It is only in its source, so keep that.'
-        : '';
-    const name = `${labelOfCopy(context, rival)} (${keyIdOf(fingerprint)})`;
-    return {
-      id: keptAs ?? digest,
-      fingerprint,
-      message: `The incoming secret key of ${name} differs from the one here, and ${keeping ? 'was' : 'is'} not taken. ${why}${where}`,
-      hint: keptAs ? choicesFor(keptAs) : TAKE_FROM_FILE,
-    };
-  });
-  return withDiffering(report, 'skipped', found);
+  const declined = [...distinct.values()].filter((rival) => wasDeclined(context, rival));
+  const notes = declined.map(
+    (rival) =>
+      `The incoming secret key of ${labelOfCopy(context, rival)} is a copy that you discarded, and is not taken.`,
+  );
+  const found = [...distinct]
+    .filter(([, rival]) => !declined.includes(rival))
+    .map(([digest, rival]): DifferingSecret => {
+      const { fingerprint, certificate } = rival;
+      const secrets = copiedSecrets(rival.secrets.values());
+      const keptAs = keeping ? keep(context, keeping, rival) : null;
+      if (!keptAs) offerCopy(context.keyring, { id: digest, fingerprint, certificate, secrets });
+      const isExposed = secrets.some(({ isClear }) => isClear);
+      const why = isExposed
+        ? 'It has no passphrase, so whoever gets its file can use the key.'
+        : 'Its passphrase may be another, or one of the two may be damaged; gpg also protects a secret afresh at each export.';
+      const where = keptAs
+        ? ' It is set aside in restored/.'
+        : keeping && !isExposed
+          ? ' It is only in its source, so keep that.'
+          : '';
+      const name = `${labelOfCopy(context, rival)} (${keyIdOf(fingerprint)})`;
+      return {
+        id: keptAs ?? digest,
+        fingerprint,
+        message: `The incoming secret key of ${name} differs from the one here, and ${keeping ? 'was' : 'is'} not taken. ${why}${where}`,
+        hint: keptAs
+          ? `${choicesFor(keptAs)} "keygrove copies discard ${keptAs}" settles for the one here.`
+          : isExposed
+            ? COVER_OR_TAKE
+            : TAKE_FROM_FILE,
+      };
+    });
+  return withDiffering({ ...report, notes: [...report.notes, ...notes] }, 'skipped', found);
 }
 
 /** A secret in another program's format, of a key whose secret is here. Only opening both can compare them. */

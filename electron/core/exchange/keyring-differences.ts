@@ -1,5 +1,5 @@
 /** What merging cannot mend in a keyring file, since it only adds. Each difference is a sentence about the file. */
-import { keyIdOf } from '../../../shared/text';
+import { keyIdOf, plural } from '../../../shared/text';
 import { knownPassphrases } from '../agent/known-passphrases';
 import type { Context } from '../context';
 import { describeKey, type SingleKey } from '../loose/locate';
@@ -45,6 +45,14 @@ async function differencesOfKey(context: Context, held: ParsedKey, options: Merg
   const master = held.secrets.get(fingerprint);
   if (options.subkeysOnly && master && holdsSecret(protectionOf(master)))
     differences.push(`It holds the master's secret of ${owner}, and only subkeys were asked for.`);
+  const isExtra = ([key, packet]: [string, Packet]): boolean =>
+    holdsSecret(protectionOf(packet)) &&
+    compareCopies(ours.secrets.get(key), packet) === 'more' &&
+    !(options.subkeysOnly && key === fingerprint);
+  for (const [key] of ours.secrets.size > 0 ? [...held.secrets].filter(isExtra) : [])
+    differences.push(
+      `It holds the secret of key ${keyIdOf(key)} of ${owner}, which the keyring does not have.`,
+    );
   const isCompact = options.minimal || options.clean;
   const union = isCompact ? mergeCertificates(ours.certificate, held.certificate) : ours.certificate;
   if (packetsOf(union).length > packetsOf(ours.certificate).length)
@@ -60,6 +68,22 @@ export async function keyringDifferences(
   const differences: string[] = [];
   for (const key of file.keys) differences.push(...(await differencesOfKey(context, key, options)));
   return [...new Set(differences)];
+}
+
+/** User IDs and subkeys that the file has and the keyring lacks. They may be newer, so they only get a warning. */
+export function extraPublicParts(context: Context, file: ParsedKeyring, options: MergeOptions): string[] {
+  return file.keys.flatMap((held) => {
+    const ours = options.minimal || options.clean ? null : copyFor(context, held, options)?.certificate;
+    if (!ours) return [];
+    const { users, subkeys } = mergeCertificates(ours, held.certificate);
+    const extra = [
+      users.length > ours.users.length && plural(users.length - ours.users.length, 'user ID'),
+      subkeys.length > ours.subkeys.length && plural(subkeys.length - ours.subkeys.length, 'subkey'),
+    ].filter(Boolean);
+    return extra.length > 0
+      ? `It keeps ${extra.join(' and ')} of ${ownerOf(held)} that the keyring does not have. --replace writes it anew.`
+      : [];
+  });
 }
 
 /** For whoever expects the file to be fit to hand out. */

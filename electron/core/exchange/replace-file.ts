@@ -7,7 +7,8 @@ import { KEY_FILE_BYTES } from '../key-files/read';
 import type { FileKey } from '../key-files/types';
 import { secretInUse } from '../keyring/other-copies';
 import { decodePaper, PAPER_TITLE } from '../keys/paper-format';
-import type { Packet } from '../pgp/packets';
+import { sniffPackets } from '../pgp/message/sniff';
+import { type Packet, Tag, tagOf } from '../pgp/packets';
 import { parsePublicKey } from '../pgp/public-key';
 import { weighCopies } from '../pgp/secret-copies';
 import { writeDurably } from '../storage/files';
@@ -26,12 +27,18 @@ async function isInKeyring(context: Context, packet: Packet): Promise<boolean> {
   return (await weighCopies(inUse.packet, packet, knownPassphrases(context, inUse.owner))) === 'same';
 }
 
+/** What a file under a passphrase holds cannot be seen. */
+function mayBeBackup(bytes: Buffer): boolean {
+  return tagOf(bytes[0] ?? 0) === Tag.passphraseSessionKey && sniffPackets(bytes) === 'encrypted';
+}
+
 /** What cannot be read counts as a secret wherever it looks like one. */
 export async function mayHoldOnlyCopy(
   context: Context,
   bytes: Buffer,
   isHeld: KeyTest = () => Promise.resolve(false),
 ): Promise<boolean> {
+  if (mayBeBackup(bytes)) return true;
   const text = bytes.length <= KEY_FILE_BYTES ? decodeText(bytes) : '';
   const isPaper = text.includes(PAPER_TITLE);
   const looksSecret = isPaper || text.includes('PRIVATE KEY') || [0x94, 0x95, 0xc5].includes(bytes[0] ?? 0);
@@ -65,11 +72,15 @@ async function keepBeside(path: string, bytes: Buffer): Promise<string> {
   }
 }
 
+/** For a backup of the home: it takes the place of an earlier one, unless it may hold less. */
+export type EarlierFile = 'keep' | 'supersede';
+
 export interface Replacement {
   secret: boolean;
   /** What the file holds, where the caller has read it. Else files of up to 16 MiB are looked into. */
   earlier?: Buffer | null;
   isHeld?: KeyTest;
+  asBackup?: EarlierFile;
 }
 
 /** `replaceUserFile`, but a file with a secret that the keyring lacks in that form stays as FILE.old. */
@@ -77,13 +88,14 @@ export async function replaceKeepingSecrets(
   context: Context,
   path: string,
   content: Buffer | string,
-  { secret, earlier, isHeld }: Replacement,
+  { secret, earlier, isHeld, asBackup }: Replacement,
 ): Promise<void> {
   const stats = await stat(path).catch(() => null);
-  const isSmallFile = stats?.isFile() && stats.size <= KEY_FILE_BYTES;
-  const before = earlier ?? (isSmallFile ? await readUserFile(path, KEY_FILE_BYTES) : null);
-  const kept =
-    before && (await mayHoldOnlyCopy(context, before, isHeld)) ? await keepBeside(path, before) : null;
+  const isRead = stats?.isFile() && stats.size > 0 && (asBackup === 'keep' || stats.size <= KEY_FILE_BYTES);
+  const before = earlier ?? (isRead ? await readUserFile(path, Infinity) : null);
+  const isKept = async (bytes: Buffer): Promise<boolean> =>
+    asBackup === 'keep' || (!(asBackup && mayBeBackup(bytes)) && mayHoldOnlyCopy(context, bytes, isHeld));
+  const kept = before && (await isKept(before)) ? await keepBeside(path, before) : null;
   try {
     await replaceUserFile(path, content, { secret });
   } catch (error) {
@@ -92,6 +104,6 @@ export async function replaceKeepingSecrets(
     throw error;
   }
   if (kept === null) return;
-  const message = `The earlier file is kept as ${kept}, since it holds another copy of a secret key. Delete it once you do not need that copy.`;
+  const message = `The earlier file is kept as ${kept}, since it may hold another copy of a secret key. Delete it once you do not need that copy.`;
   context.notify({ level: 'warning', message });
 }

@@ -32,7 +32,7 @@ const REPAIRED =
   'Mail or copying had changed the text. The signature covers the repaired text, so read that and not the input.';
 
 const ESCAPED =
-  'Someone put "- " before a line, which the signature does not cover. Decrypt it to get the text that was signed.';
+  'Someone put "- " before a line, which the signature does not cover. The file itself is not what was signed; decrypting or extracting it gives that text.';
 
 function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Encryption): string[] {
   const weakKeys = recipients.flatMap(({ keyId }) =>

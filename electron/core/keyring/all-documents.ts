@@ -14,6 +14,7 @@ import { looseDocument } from '../loose/document';
 import { tiesDocument } from '../loose/ties-document';
 import { networkDocument, originsDocument } from '../network/documents';
 import type { Document } from '../storage/document';
+import { declinedCopiesDocument } from './declined-copies';
 import { settingsDocument, trustDocument } from './documents';
 
 export const ALL_DOCUMENTS: readonly Document<object>[] = [
@@ -23,6 +24,7 @@ export const ALL_DOCUMENTS: readonly Document<object>[] = [
   tiesDocument,
   trashDocument,
   backupsDocument,
+  declinedCopiesDocument,
   groupsDocument,
   filesDocument,
   agentDocument,

@@ -164,6 +164,17 @@ export function warnOfOlderCopies(context: Context, keys: readonly PublicKey[]):
   for (const copy of copiesOf(context.keyring, keys)) warnOfCopy(context, copy);
 }
 
+/** Call it once these secrets are deleted: the user takes them for gone from this computer. */
+export function warnOfLeftCopies(context: Context, deleted: readonly PublicKey[]): void {
+  for (const copy of deleted.length > 0 ? copiesOf(context.keyring, deleted) : []) {
+    if (copy.place === 'trash' || copy.secrets.every(({ inUse }) => inUse)) continue;
+    context.notify({
+      level: 'warning',
+      message: `Another copy of the secret key of ${labelOfCopy(context, copy)} is still ${PLACE_NAMES[copy.place]}. "${removalOf(copy)}" moves it to the trash.`,
+    });
+  }
+}
+
 /** Adds to a wrong-passphrase error that the passphrase may belong to another copy of `secret`. */
 export async function pointingAtCopies<Value>(
   keyring: Keyring,

@@ -8,6 +8,7 @@ import type { Context } from '../context';
 import { withSecretFields } from '../key-files/material';
 import { changeKeyring } from '../keyring/change';
 import { readCopyFiles } from '../keyring/copy-files';
+import { stageDeclined } from '../keyring/declined-copies';
 import {
   type ComparedCopy,
   type ComparedSecret,
@@ -234,6 +235,12 @@ export async function discardCopy(context: Context, id: string): Promise<Undoabl
       packets,
     });
     transaction.writeFile(path, null);
+    stageDeclined(
+      transaction,
+      copy.secrets.flatMap(({ packet, inUse }) =>
+        packet && inUse ? { copy: packet, inUse: inUse.packet } : [],
+      ),
+    );
   });
   return { undoToken };
 }

@@ -5,6 +5,7 @@ import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
 import { settingsDocument, trustDocument } from '../keyring/documents';
 import { type CertificateState, nameOf } from '../keyring/evaluate';
+import { warnOfLeftCopies } from '../keyring/other-copies';
 import { stateOf } from '../keyring/survey';
 import type { Transaction } from '../keyring/transaction';
 import { originsDocument } from '../network/documents';
@@ -19,7 +20,7 @@ import {
   serializeCertificate,
   serializeSecretKey,
 } from '../pgp/certificate';
-import { parsePublicKey } from '../pgp/public-key';
+import { parsePublicKey, type PublicKey } from '../pgp/public-key';
 import { holdsSecret, offlineStub, protectionOf } from '../pgp/secret-key';
 import { compact } from './compact';
 import { describeUser, subkeyOf, type UserName, userOf } from './parts';
@@ -35,6 +36,12 @@ function storedKey(transaction: Transaction, fingerprint: string): Stored {
   const certificate = transaction.certificate(fingerprint);
   if (!certificate) throw new KeygroveError('not-found', `Key ${fingerprint} is not in the keyring.`);
   return { certificate, secrets: transaction.secrets(fingerprint) };
+}
+
+function keysWithSecrets({ keyring }: Context, master: string): PublicKey[] {
+  return keyring.snapshot.secrets.has(master)
+    ? [...keyring.secrets(master).values()].map(parsePublicKey)
+    : [];
 }
 
 function discard(
@@ -79,6 +86,7 @@ export async function deleteKeys(
   context: Context,
   fingerprints: readonly string[],
 ): Promise<Undoable & { wasWorkingKey: boolean }> {
+  const held = fingerprints.flatMap((fingerprint) => keysWithSecrets(context, fingerprint));
   const { undoToken, value } = await changeKeyring(context, (transaction) => {
     const { workingKey } = transaction.read(settingsDocument);
     for (const fingerprint of new Set(fingerprints)) {
@@ -93,6 +101,7 @@ export async function deleteKeys(
     }
     return workingKey !== null && fingerprints.includes(workingKey);
   });
+  warnOfLeftCopies(context, held);
   return { undoToken, wasWorkingKey: value };
 }
 
@@ -123,6 +132,7 @@ async function removeFromKey(
   fingerprint: string,
   remove: (stored: Stored, state: CertificateState) => Partial<Stored> & { what: string },
 ): Promise<Undoable & { what: string }> {
+  const held = keysWithSecrets(context, fingerprint);
   const { undoToken, value } = await changeKeyring(context, (transaction) => {
     const before = storedKey(transaction, fingerprint);
     const { what, ...change } = remove(before, stateOf(context, fingerprint));
@@ -132,6 +142,7 @@ async function removeFromKey(
     transaction.replaceSecrets(fingerprint, withoutLoneStub(after));
     return what;
   });
+  warnOfLeftCopies(context, held);
   return { undoToken, what: value };
 }
 

@@ -2,14 +2,17 @@ import type { RestoreReport } from '../../../shared/api/keys';
 import { hasCode, KeygroveError } from '../../../shared/errors';
 import { askNewPassphrase } from '../agent/passphrases';
 import type { Context } from '../context';
+import type { EarlierFile } from '../exchange/replace-file';
 import { metered, shownName, withInput } from '../files/input';
 import { openMessage, type OpenOptions } from '../files/opening';
+import { findDamagedSecrets } from '../keyring/damaged-secrets';
 import { chain, collect } from '../pgp/message/chunks';
 import { AES_256 } from '../pgp/message/ciphers';
 import { Compression } from '../pgp/message/compression';
 import { Incoming } from '../pgp/message/incoming';
 import { writeMessage } from '../pgp/message/write-message';
 import { documentPath, encodeDocument, sparePath } from '../storage/document';
+import { listSecretKeys } from '../storage/layout';
 import { checkSize } from '../storage/user-files';
 import { creationTime } from '../time';
 import { backupsDocument, heldSecrets, recordSecrets, withBackup } from './backup-record';
@@ -21,44 +24,52 @@ const MAX_ARCHIVE_BYTES = 1024 ** 3;
 interface Capture {
   files: HomeFiles;
   keys: number;
+  /** Those that are sound. */
   secrets: string[];
+  damage: string[];
 }
 
-function capture(context: Context): Capture {
+async function capture(context: Context): Promise<Capture> {
   const { keyring } = context;
   const files = readHomeFiles(keyring.home);
-  const secrets = [...keyring.snapshot.secrets.keys()].flatMap((master) => heldSecrets(keyring, master));
+  const damaged = await findDamagedSecrets(keyring, listSecretKeys(keyring.home));
+  const secrets = [...keyring.snapshot.secrets.keys()].flatMap((master) =>
+    damaged.has(master) ? [] : heldSecrets(keyring, master),
+  );
   // The archive records itself, so that the keys count as backed up where it is restored.
   const record = encodeDocument(
     backupsDocument,
     withBackup(context, keyring.read(backupsDocument), secrets, 'home'),
   );
   files.set(documentPath(backupsDocument), record).set(sparePath(backupsDocument), record);
-  return { files, keys: keyring.snapshot.facts.size, secrets };
+  return { files, keys: keyring.snapshot.facts.size, secrets, damage: [...damaged.values()] };
 }
 
 /** Under the lock, so that no change is caught halfway. A read-only home, as on a failing disk, needs none. */
 async function captureConsistently(context: Context): Promise<Capture> {
   let captured: Capture | undefined;
   try {
-    await context.keyring.update(() => void (captured = capture(context)), context);
+    await context.keyring.update(async () => void (captured = await capture(context)), context);
   } catch (error) {
     if (!hasCode(error, 'io')) throw error;
   }
   return captured ?? capture(context);
 }
 
-/** One OpenPGP message under a passphrase, which holds a tar of the home. Returns the number of keys. */
+/**
+ * One OpenPGP message under a passphrase, which holds a tar of the home. Returns the number of keys. Of a
+ * home with a damaged secret it saves what is left and then fails, and `write` must keep the earlier backup.
+ */
 export async function backUpHome(
   context: Context,
-  write: (backup: Buffer) => void | Promise<void>,
+  write: (backup: Buffer, earlier: EarlierFile) => void | Promise<void>,
 ): Promise<number> {
   const passphrase = await askNewPassphrase(context, {
     title: 'Protect the backup',
     description: 'Choose a passphrase for the backup. Without it, the backup cannot be restored.',
     allowEmpty: false,
   });
-  const { files, keys, secrets } = await captureConsistently(context);
+  const { files, keys, secrets, damage } = await captureConsistently(context);
   const archive = await packHome(files, creationTime(context));
   if (archive.length > MAX_ARCHIVE_BYTES)
     throw new KeygroveError(
@@ -72,9 +83,14 @@ export async function backUpHome(
     compression: Compression.zip,
     sealing: { cipherId: AES_256, modeId: null, recipients: [], passphrase },
   });
-  await write(await collect(message));
+  await write(await collect(message), damage.length > 0 ? 'keep' : 'supersede');
   await recordSecrets(context, secrets, 'home');
-  return keys;
+  if (damage.length === 0) return keys;
+  throw new KeygroveError(
+    'damaged',
+    ['The backup is written, but is not whole.', ...damage].join('\n'),
+    'Keep your earlier backups, and restore the key from one of them.',
+  );
 }
 
 /** Nothing is merged before the whole file has passed its integrity check. */

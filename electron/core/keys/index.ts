@@ -1,6 +1,7 @@
 /** The operations on keys, for a front end to load in one step. */
 export { recordBackup } from './backup-record';
 export { certifyKey, certifyUndoably, revokeCertification } from './certify';
+export { refuseDamagedMasters } from '../keyring/damaged-secrets';
 export { describeCopies } from '../keyring/other-copies';
 export { discardCopy, takeCopy, tryCopy } from './choose-copy';
 export { cleanKey, deleteCertifications, deleteKeys, deleteSecret, deleteSubkey, deleteUser } from './delete';

@@ -2,6 +2,8 @@ import type { TrashEntry } from '../../../shared/api/keys';
 import { KeygroveError } from '../../../shared/errors';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
+import { readCopyFiles } from '../keyring/copy-files';
+import { warnOfLeftCopies } from '../keyring/other-copies';
 import type { Transaction } from '../keyring/transaction';
 import { type StoredTrashEntry, trashDocument, trashPath } from '../keyring/trash-store';
 
@@ -39,5 +41,12 @@ export function removeFromTrash(transaction: Transaction, ids: readonly string[]
 
 /** Deletes entries for good. */
 export async function eraseFromTrash(context: Context, ids: readonly string[]): Promise<void> {
+  const erased = readCopyFiles(context.keyring).filter(
+    ({ id, place }) => place === 'trash' && ids.includes(id),
+  );
   await changeKeyring(context, (transaction) => removeFromTrash(transaction, ids));
+  warnOfLeftCopies(
+    context,
+    erased.flatMap(({ secrets }) => secrets.map(({ key }) => key)),
+  );
 }

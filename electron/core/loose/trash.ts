@@ -2,21 +2,25 @@ import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
+import { warnOfLeftCopies } from '../keyring/other-copies';
 import type { Transaction } from '../keyring/transaction';
 import { stageTrash } from '../keys/trash';
 import { parseKeyring } from '../pgp/parse-keyring';
+import type { PublicKey } from '../pgp/public-key';
 import { planLoose, stageLoose } from './add';
 import { filingSchema, looseDocument } from './document';
 import { filingOf, labelOf, loosePath, serializeLooseKey, stagedLooseKey } from './store';
 
 /** Moves loose keys to the trash, with their filings. */
 export async function deleteLooseKeys(context: Context, fingerprints: readonly string[]): Promise<Undoable> {
+  const deleted: PublicKey[] = [];
   const { undoToken } = await changeKeyring(context, (transaction) => {
     for (const fingerprint of new Set(fingerprints)) {
       const [loose, filing] = [
         stagedLooseKey(transaction, fingerprint),
         filingOf(context.keyring, fingerprint),
       ];
+      deleted.push(loose.key);
       stageTrash(context, transaction, {
         kind: 'loose',
         fingerprint,
@@ -32,6 +36,7 @@ export async function deleteLooseKeys(context: Context, fingerprints: readonly s
       });
     }
   });
+  warnOfLeftCopies(context, deleted);
   return { undoToken };
 }
 

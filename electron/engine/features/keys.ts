@@ -1,15 +1,21 @@
 import type { keysApi } from '../../../shared/api/keys';
 import { KeygroveError } from '../../../shared/errors';
 import { exportKeys } from '../../core/exchange/export-keys';
-import { replaceKeepingSecrets } from '../../core/exchange/replace-file';
+import { type EarlierFile, replaceKeepingSecrets } from '../../core/exchange/replace-file';
+import { refuseDamagedMasters } from '../../core/keyring/damaged-secrets';
 import * as keys from '../../core/keys';
 import type { Engine, Feature } from '../feature';
 
 export function keysFeature(engine: Engine): Feature<typeof keysApi> {
   const { grants, host } = engine;
   // The save dialog has asked about replacing the file.
-  const save = (file: string, content: Buffer | string, secret: boolean): Promise<void> =>
-    replaceKeepingSecrets(engine.context, grants.path(file, 'write'), content, { secret });
+  const save = (
+    file: string,
+    content: Buffer | string,
+    secret: boolean,
+    asBackup?: EarlierFile,
+  ): Promise<void> =>
+    replaceKeepingSecrets(engine.context, grants.path(file, 'write'), content, { secret, asBackup });
   return {
     handlers: {
       'keys.generate': (request, context) => keys.generateKey(context, request),
@@ -53,10 +59,12 @@ export function keysFeature(engine: Engine): Feature<typeof keysApi> {
             exportKeys(context, fingerprints, { ...options, armor: true }).toString(),
           );
         }
+        if (options.secret) await refuseDamagedMasters(context.keyring, fingerprints, options);
         await save(file, exportKeys(context, fingerprints, { ...options, armor: !binary }), options.secret);
         if (options.secret) await keys.recordBackup(context, fingerprints, 'export', options);
       },
       'keys.paperBackup': async ({ fingerprint, file }, context) => {
+        await refuseDamagedMasters(context.keyring, [fingerprint]);
         const sheet = keys.paperBackup(context, fingerprint);
         await (file === undefined ? host.printText('Paper backup', sheet) : save(file, sheet, true));
         await keys.recordBackup(context, [fingerprint], 'paper');
@@ -64,7 +72,7 @@ export function keysFeature(engine: Engine): Feature<typeof keysApi> {
       'keys.importPaper': ({ file }, context) => keys.importPaperBackup(context, grants.path(file, 'read')),
       'keys.backUpHome': async ({ file }, context) => {
         const { backUpHome } = await import('../../core/keys/home-backup');
-        await backUpHome(context, (backup) => save(file, backup, true));
+        await backUpHome(context, (backup, earlier) => save(file, backup, true, earlier));
       },
       'keys.restoreHome': async ({ file }, context) => {
         const { restoreHome } = await import('../../core/keys/home-backup');

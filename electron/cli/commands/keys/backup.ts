@@ -41,6 +41,7 @@ export function backupCommands(program: Command): void {
     .option('-o, --output <file>', 'instead of standard output')
     .action(
       keyAction<{ output?: string }>(async ({ context, session, keys, fingerprint, label, options }) => {
+        await keys.refuseDamagedMasters(context.keyring, [fingerprint]);
         const sheet = keys.paperBackup(context, fingerprint);
         const write = await openBackup(session, options.output);
         await write(sheet);

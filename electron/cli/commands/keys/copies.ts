@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { type CopyTrial, type OtherCopy, PLACE_NAMES } from '../../../../shared/api/copies';
-import { KeygroveError } from '../../../../shared/errors';
+import { hasCode, KeygroveError } from '../../../../shared/errors';
 import { keyIdOf, plural } from '../../../../shared/text';
 import { EXIT_FAILURE, printJson, printLines, tell } from '../../output';
 import { action, type Job } from './job';
@@ -37,6 +37,23 @@ async function copiesNamed({ keys, context, args: [name = ''] }: Job): Promise<O
   throw new KeygroveError('not-found', `${name} holds no secret that differs from one in use.`, hint);
 }
 
+/** Of several copies of one key, the first that opens. It fails where none does. */
+async function* opening(job: Job, open: Job['keys']['tryCopy']): AsyncGenerator<[OtherCopy, CopyTrial]> {
+  const copies = await copiesNamed(job);
+  const opened = new Set<string>();
+  for (const [index, copy] of copies.entries()) {
+    const which = copy.keys.join();
+    if (opened.has(which)) continue;
+    try {
+      yield [copy, await open(job.context, copy.id)];
+      opened.add(which);
+    } catch (error) {
+      const hasNext = copies.slice(index + 1).some(({ keys }) => keys.join() === which);
+      if (!hasNext || !hasCode(error, 'bad-passphrase')) throw error;
+    }
+  }
+}
+
 function tellProblems({ problems }: CopyTrial): void {
   for (const problem of problems) tell(`not opened: ${problem}`);
   if (problems.length > 0) process.exitCode = EXIT_FAILURE;
@@ -69,8 +86,7 @@ export function copyCommands(program: Command): void {
     .description("test a copy's passphrase, and change nothing")
     .action(
       action(async (job) => {
-        for (const copy of await copiesNamed(job)) {
-          const trial = await job.keys.tryCopy(job.context, copy.id);
+        for await (const [copy, trial] of opening(job, job.keys.tryCopy)) {
           const verdict = trial.alike
             ? 'The one in use opens the same way, so the copy adds nothing.'
             : 'What is in use does not open that way; "keygrove copies use" takes the copy instead.';
@@ -85,8 +101,7 @@ export function copyCommands(program: Command): void {
     .description('open a copy and use it instead; what it replaces goes to the trash')
     .action(
       action(async (job) => {
-        for (const copy of await copiesNamed(job)) {
-          const trial = await job.keys.takeCopy(job.context, copy.id);
+        for await (const [copy, trial] of opening(job, job.keys.takeCopy)) {
           tell(
             `In use: ${plural(trial.opened.length, 'secret')} of ${nameOf(copy)} from that copy. Any that it replaced is in the trash.`,
           );

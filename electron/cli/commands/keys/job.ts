@@ -4,6 +4,7 @@ import { hasCode, KeygroveError, toFailure } from '../../../../shared/errors';
 import { keyIdOf } from '../../../../shared/text';
 import type { Master } from '../../../../shared/tree';
 import type { Context } from '../../../core/context';
+import type { EarlierFile } from '../../../core/exchange/replace-file';
 import { onlyMatch, selectKeys, selectMaster } from '../../../core/keyring/select';
 import { stateOf } from '../../../core/keyring/survey';
 import type * as Keys from '../../../core/keys';
@@ -143,11 +144,11 @@ export async function openOutput(
   session: Session,
   path: string | undefined,
   { secret }: { secret: boolean },
-): Promise<(data: Buffer | string) => Promise<void>> {
+): Promise<(data: Buffer | string, asBackup?: EarlierFile) => Promise<void>> {
   if (path === undefined || namesStandardOutput(path)) return (data) => deliver(data, { secret });
   if (existsSync(path)) await session.confirm(`Overwrite ${path}?`);
   const { replaceKeepingSecrets } = await import('../../../core/exchange/replace-file');
-  return (data) => replaceKeepingSecrets(session.context, path, data, { secret });
+  return (data, asBackup) => replaceKeepingSecrets(session.context, path, data, { secret, asBackup });
 }
 
 /** `openOutput` for what will be recorded as a backup. */
