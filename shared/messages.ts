@@ -108,7 +108,7 @@ export function describeCoverage({ coverage, encryption, signatures }: MessageRe
 export const STATUS_TITLES: Readonly<Record<SignatureStatus, string>> = {
   good: 'Good signature',
   bad: 'BAD signature',
-  repaired: 'Changed after it was signed',
+  repaired: 'Not as it was signed',
   'partly-signed': 'Only partly signed',
   'other-recipient': 'Signed for another recipient',
   'unknown-signer': 'Unknown signer',

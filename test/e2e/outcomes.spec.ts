@@ -240,7 +240,7 @@ async function partlySignedMail() {
 }
 
 for (const [name, make, title] of [
-  ['repaired', repairedText, 'Changed after it was signed'],
+  ['repaired', repairedText, 'Not as it was signed'],
   ['partly-signed', partlySignedMail, 'Only partly signed'],
 ] as const) {
   test(`a ${name} text leads to what was signed, in the queue, the Notepad and the tray`, async () => {

@@ -112,3 +112,21 @@ test('a restore that meets another copy of a secret says so, and is not plainly 
   await expect(row('backup.tar.pgp')).toContainText('Both copies are kept');
   await expect(summary()).toHaveText('1 with warnings');
 });
+
+test('a decrypted key file says that it holds a secret, and offers the import', async ({ app }) => {
+  const { dialog, button, row, summary, look } = filesPage({ app }, 'restore');
+  const other = new App();
+  await other.generate('Alice Archer <alice@example.org>');
+  const secret = other.file('keys', await other.cli('export-secret', 'alice@example.org'));
+  const path = app.file('stick/keys.gpg');
+  await other.cli('encrypt', '-c', '--yes', '-o', path, secret, other.passphraseFlag(PASSPHRASE));
+  other.remove();
+  await app.launch();
+  await app.drop(path);
+  await app.enterPassphrase(PASSPHRASE);
+  await expect(row('keys.gpg')).toContainText('keys holds a secret key. Nothing was imported.');
+  await expect(summary()).toHaveText('1 with warnings');
+  await look('decrypted-keys');
+  await button('Import…', row('keys.gpg')).click();
+  await expect(dialog()).toContainText('Alice Archer');
+});

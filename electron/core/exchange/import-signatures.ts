@@ -158,7 +158,14 @@ export async function withSignaturesAttached(
     const primary = primaryKeyOf(certificate);
     const moved = new Set<Packet>();
     for (const { packet: part, signatures } of componentsOf(certificate)) {
-      // Certifications are the bulk of a keyring, and the second byte of a signature is its type.
+      // Certifications are the bulk of a keyring, so only those at the end of a part are looked at.
+      for (const packet of [...signatures].reverse()) {
+        const signature = readSignature(packet);
+        if (!signature || !isCertification(signature.type) || mayBeBy(signature, primary)) continue;
+        if (mayBeAbout(signature, primary, part) || !(await attach(packet))) break;
+        moved.add(packet);
+      }
+      // The second byte of a signature is its type.
       for (const packet of signatures.filter(({ body }) => !isCertification(body[1] ?? 0))) {
         const signature = readSignature(packet);
         if (!signature) continue;

@@ -26,6 +26,22 @@ function parseBlock({ data, damage, position }: ArmorBlock): ParsedKeyring {
   return { ...keyring, problems: [...problems, ...keyring.problems] };
 }
 
+/** As `cat key.asc revocation.gpg` leaves it. */
+function binaryAfterArmor(bytes: Buffer): ParsedKeyring[] {
+  const found: ParsedKeyring[] = [];
+  for (let end = bytes.indexOf('-----END PGP '); end >= 0; end = bytes.indexOf('-----END PGP ', end + 1)) {
+    const start =
+      end +
+      (/^-----END PGP [A-Z ]+-----[ \t\r\n]*/.exec(bytes.toString('latin1', end, end + 80))?.[0].length ?? 0);
+    if (!KEYRING_STARTS.includes(tagOf(bytes[start] ?? 0) ?? 0)) continue;
+    const next = bytes.indexOf('-----BEGIN PGP ', start);
+    const packets = bytes.subarray(start, next < 0 ? undefined : next);
+    if (sniffPackets(packets) === 'keyring') found.push(parseKeyring(packets));
+    end = start + packets.length;
+  }
+  return found;
+}
+
 function isEmpty({ keys, looseSubkeys, looseSignatures }: ParsedKeyring): boolean {
   return keys.length + looseSubkeys.length + looseSignatures.length === 0;
 }
@@ -62,7 +78,7 @@ export function readKeyringBytes(bytes: Buffer): ParsedKeyring {
   const binary = KEYRING_STARTS.includes(tagOf(bytes[0] ?? 0) ?? 0) ? parseKeyring(bytes) : null;
   if (binary && !isEmpty(binary)) return binary;
   const blocks = findArmorBlocks(bytes);
-  const armored = combineKeyrings(blocks.filter(holdsKeys).map(parseBlock));
+  const armored = combineKeyrings([...blocks.filter(holdsKeys).map(parseBlock), ...binaryAfterArmor(bytes)]);
   if (!isEmpty(armored) || armored.problems.length > 0) return armored;
   if (binary?.problems.length) return binary;
   // Damage may have hit the very first bytes of a binary keyring.

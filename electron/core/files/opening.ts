@@ -32,7 +32,7 @@ const REPAIRED =
   'Mail or copying had changed the text. The signature covers the repaired text, so read that and not the input.';
 
 const ESCAPED =
-  'Someone put "- " before a line, which the signature does not cover. The file itself is not what was signed; decrypting or extracting it gives that text.';
+  'Someone put "- " before a line, which the signature does not cover. Decrypt it to get the text that was signed.';
 
 function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Encryption): string[] {
   const weakKeys = recipients.flatMap(({ keyId }) =>
@@ -51,7 +51,7 @@ function weaknessesOf(context: Context, { cipher, isProtected, recipients }: Enc
 function caveatsOf({ repairs, coverage }: Findings): Caveat[] {
   const repaired: Caveat = {
     status: 'repaired',
-    remark: `It verifies only after undoing ${repairs.join(' and ')}. Decrypt it to get the text that was signed.`,
+    remark: `It verifies only after undoing ${repairs.join(' and ')}, so the file itself is not what was signed.`,
   };
   const partly: Caveat = {
     status: 'partly-signed',

@@ -120,6 +120,11 @@ async function judgeWith(
     if (finding.holds) Object.assign(finding, { status, holds: false });
     finding.remarks.push(remark);
   }
+  for (const { type, critical, body } of signature.hashed)
+    if (critical && type === Sub.policyUri)
+      finding.remarks.push(
+        `Its signer asks you to read it under the policy at ${body.toString('utf8', 0, 200).replace(/\s/g, ' ')}.`,
+      );
   const weakness = weaknessOf(key);
   if (weakness) finding.remarks.push(`The key is weak: ${weakness}.`);
   if (signature.hashId === Hash.sha1 || signature.hashId === Hash.ripemd160)

@@ -3,13 +3,14 @@ import { join } from 'node:path';
 import { hasCode, toFailure } from '../../../shared/errors';
 import type { Context } from '../context';
 import { looseStore } from '../loose/store';
-import { packetsOf } from '../pgp/certificate';
+import { packetsOf, withoutPackets } from '../pgp/certificate';
 import { protectionOf, unlockSecret } from '../pgp/secret-key';
 import { decodeDocument, type Document, documentPath, sparePath } from '../storage/document';
 import { listIfPresent } from '../storage/files';
 import { certificatePath, quarantinePath } from '../storage/layout';
 import { ALL_DOCUMENTS } from './all-documents';
 import { checkCopies } from './check-copies';
+import { findMisfilings, misfiledIn, type Misfiling, withMisfiled } from './misfiled';
 import { describeCopies } from './other-copies';
 import { readStoredKey, stampKeys } from './stored-key';
 import type { Transaction } from './transaction';
@@ -81,6 +82,14 @@ async function checkKey(
   }
 }
 
+function refile({ carrier, owner }: Misfiling, transaction: Transaction, report: CheckReport): void {
+  const [from, to] = [transaction.certificate(carrier), transaction.certificate(owner)];
+  if (!from || !to) return;
+  transaction.replaceCertificate(withMisfiled(to, [from]));
+  transaction.replaceCertificate(withoutPackets(from, new Set(misfiledIn(from, owner))));
+  report.repaired.push(`A revocation by key ${owner} lay with key ${carrier}, and was moved to its own.`);
+}
+
 /** The agent's sockets and launchers, and whatever else the user keeps in the home, are left as they are. */
 const OUR_FOLDERS = /^(certs|secrets|revocations|loose|spare|cache|trash|damaged|restored|partial)$/;
 
@@ -101,6 +110,7 @@ export async function checkHome(context: Context): Promise<CheckReport> {
     for (const document of ALL_DOCUMENTS) checkDocument(document, transaction, report);
     for (const fingerprint of stampKeys(keyring.home).keys())
       await checkKey(keyring.home, fingerprint, transaction, report);
+    for (const misfiling of findMisfilings(keyring.snapshot.facts)) refile(misfiling, transaction, report);
   }, context);
   await keyring.rebuildIndex(context);
   report.problems.push(...keyring.snapshot.problems.filter((problem) => !problem.startsWith(keyring.home)));

@@ -89,6 +89,10 @@ export interface CertificateFacts extends KeyFacts {
   awaitedIssuers: string[];
   /** A sentence on each of its own signatures, and each revocation, that counts nowhere. */
   strays?: string[];
+  /** One of those is void by the rules, and not by damage. */
+  hasVoidSignature?: true;
+  /** Key IDs of other keys whose revocations lie in this certificate. */
+  carriesFor?: string[];
 }
 
 /** A certificate with no self-signature that verifies proves nothing, and is not imported. */

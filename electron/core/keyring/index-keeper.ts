@@ -97,7 +97,7 @@ export class IndexKeeper {
     const facts = await this.verify(from.facts, changes, activity);
     for (const fingerprint of changes.keys()) {
       const found = facts.get(fingerprint);
-      if (found && !isSelfSigned(found) && !damage.has(fingerprint)) {
+      if (found && !isSelfSigned(found) && !found.hasVoidSignature && !damage.has(fingerprint)) {
         damage.set(
           fingerprint,
           `The stored key ${fingerprint} is damaged: none of its self-signatures verifies.`,

@@ -172,6 +172,7 @@ async function examine(certificate: Certificate): Promise<Examination> {
     .flatMap(({ hashed }) => hashed)
     .filter(({ type, body }) => type === Sub.revocationKey && (body[0] ?? 0) & 0x80)
     .map(({ body }) => upperHex(body.subarray(2)));
+  const carriesFor = [...new Set(strays.flatMap(({ madeBy }) => madeBy ?? []))];
   const facts = {
     ...describeKey(primary),
     bindings: direct.map((signature) => toBinding(signature, primary)),
@@ -181,6 +182,8 @@ async function examine(certificate: Certificate): Promise<Examination> {
     designatedRevokers: [...new Set(revokers)],
     awaitedIssuers: [],
     strays: strays.length > 0 ? listStrays(strays) : undefined,
+    hasVoidSignature: strays.some(({ isVoid }) => isVoid) || undefined,
+    carriesFor: carriesFor.length > 0 ? carriesFor : undefined,
   };
   return { facts, strays };
 }

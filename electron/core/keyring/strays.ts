@@ -21,11 +21,16 @@ export interface Stray {
   packet: Packet;
   /** It was meant to end something, which therefore is still in force. */
   revokes: boolean;
+  /** The key ID of the other key whose revocation it is. */
+  madeBy?: string;
+  /** The rules void it, and nothing says that it is damaged. */
+  isVoid?: boolean;
   /** One sentence: what it is, and why it does not count. */
   text: string;
 }
 
 const MOST_LISTED = 10;
+const NOWHERE = 'verifies for no part of the key';
 
 const NOUNS: Record<number, string> = {
   [SignatureType.keyRevocation]: 'A revocation',
@@ -44,17 +49,17 @@ function whyVoid(signature: Signature, primary: PublicKey, part: Packet): string
   const { hashId } = signature;
   if (hashId === Hash.md5) return 'uses MD5, which is broken';
   if (!HASHES[hashId]) return `uses hash number ${hashId}, which is not supported`;
-  const nowhere = 'verifies for no part of the key';
-  if (!mayBeAbout(signature, primary, part)) return nowhere;
+  if (!mayBeAbout(signature, primary, part)) return NOWHERE;
   if (predatesItsKeys(signature, primary, subjectOf(primary, part))) return 'is older than its key';
   const critical = unenforcedCritical(signature, true);
-  return critical ? `has a critical subpacket (type ${critical.type}) that is not enforced` : nowhere;
+  return critical ? `has a critical subpacket (type ${critical.type}) that is not enforced` : NOWHERE;
 }
 
-/** Another key's revocation or binding that is about no part of this one: it belongs elsewhere. */
+/** Another key's revocation or binding that is about no part of this one, or any signature that suits none. */
 export function isForeignStray(signature: Signature, primary: PublicKey, part: Packet): boolean {
   const isWeighty = isRevocation(signature.type) || signature.type === SignatureType.subkeyBinding;
-  return isWeighty && !mayBeBy(signature, primary) && !mayBeAbout(signature, primary, part);
+  if (mayBeBy(signature, primary)) return false;
+  return isWeighty ? !mayBeAbout(signature, primary, part) : !suitsPart(signature.type, part);
 }
 
 function strayOf(packet: Packet, part: Packet, primary: PublicKey, isVerified: boolean): Stray | null {
@@ -72,10 +77,18 @@ function strayOf(packet: Packet, part: Packet, primary: PublicKey, isVerified: b
     if (!isForeignStray(signature, primary, part)) return null;
     // Others revoke their own certifications, often of user IDs that this copy no longer has.
     const revokes = isRevocation(type) && type !== SignatureType.certificationRevocation;
-    return { packet, revokes, text: `${subject}, by key ${issuerKeyId}, is about no part of this key.` };
+    const madeBy = isRevocation(type) ? (issuerKeyId ?? undefined) : undefined;
+    return {
+      packet,
+      revokes,
+      madeBy,
+      text: `${isCertification(type) ? subject.replace('A self-', 'A ') : subject}, by key ${issuerKeyId}, is about no part of this key.`,
+    };
   }
-  if (!isVerified || !suitsPart(type, part))
-    return { packet, revokes: isRevocation(type), text: `${subject} ${whyVoid(signature, primary, part)}.` };
+  if (!isVerified || !suitsPart(type, part)) {
+    const cause = whyVoid(signature, primary, part);
+    return { packet, revokes: isRevocation(type), isVoid: cause !== NOWHERE, text: `${subject} ${cause}.` };
+  }
   if (type !== SignatureType.certificationRevocation || part.tag !== Tag.publicKey) return null;
   const text = `The revocation of a direct-key signature, dated ${toIsoDate(signature.created)}, is not applied.`;
   return { packet, revokes: false, text };

@@ -4,6 +4,7 @@ import { type Certificate, primaryKeyOf } from '../pgp/certificate';
 import type { PublicKey } from '../pgp/public-key';
 import type { CertificateFacts } from './facts';
 import { type IssuerLookup, withIssuerFacts } from './issuer-facts';
+import { findMisfilings, withMisfiled } from './misfiled';
 import { selfFacts } from './self-facts';
 
 export type FactsByFingerprint = ReadonlyMap<string, CertificateFacts>;
@@ -66,6 +67,19 @@ export async function updateFacts(
   ];
   for (const facts of await mapWithProgress(tasks, 'Checking signatures', activity, (task) => task())) {
     after.set(facts.fingerprint, facts);
+  }
+  const misfilings = findMisfilings(after);
+  const load = (fingerprint: string): Certificate | null =>
+    changes.get(fingerprint) ?? loadUnchanged(fingerprint);
+  const concerned = misfilings.filter(({ carrier, owner }) => changes.has(carrier) || changes.has(owner));
+  for (const stored of [...new Set(concerned.map(({ owner }) => owner))].flatMap(
+    (owner) => load(owner) ?? [],
+  )) {
+    const carriers = misfilings.flatMap(
+      ({ carrier, owner }) => (owner === stored.fingerprint && load(carrier)) || [],
+    );
+    const whole = withMisfiled(stored, carriers);
+    after.set(whole.fingerprint, await withIssuerFacts(whole, await selfFacts(whole), lookUp));
   }
   return after;
 }

@@ -6,10 +6,11 @@ import { isCertification, isRevocation, type Signature, SignatureType } from './
 import { notationsIn, Sub, type Subpacket, USAGE_TAG_NOTATION } from './subpackets';
 
 const ON_ALL = [Sub.created, Sub.signatureLifetime, Sub.issuerKeyId, Sub.issuerFingerprint];
-const ON_DATA = [...ON_ALL, Sub.intendedRecipient];
+const ON_DATA = [...ON_ALL, Sub.intendedRecipient, Sub.policyUri];
 /** A policy URI asks nothing of whoever reads a key, and keys in daily use mark it as critical. */
 const ON_KEYS = [...ON_ALL, Sub.exportable, Sub.policyUri];
-const ON_CERTIFICATIONS = [...ON_KEYS, Sub.revocable, Sub.trust, Sub.regularExpression];
+/** OpenPGP.js puts critical key flags on every certification. Only the owner's flags grant a use. */
+const ON_CERTIFICATIONS = [...ON_KEYS, Sub.keyFlags, Sub.revocable, Sub.trust, Sub.regularExpression];
 /** Wishes, which by their definition bind no one. */
 const PREFERENCES = [
   Sub.preferredCiphers,
@@ -30,8 +31,8 @@ function enforcedOn(type: number, isSelfSignature: boolean): readonly number[] {
   if (type === SignatureType.subkeyBinding) return [...ON_OWN_KEYS, Sub.embeddedSignature];
   if (!isCertification(type) && type !== SignatureType.directKey) return ON_KEYS;
   if (!isSelfSignature) return ON_CERTIFICATIONS;
-  const ofItsKind = type === SignatureType.directKey ? [Sub.revocationKey, Sub.revocable] : [];
-  return [...ON_OWN_KEYS, Sub.primaryUserId, ...ofItsKind];
+  const ofItsKind = type === SignatureType.directKey ? [Sub.revocationKey] : [];
+  return [...ON_OWN_KEYS, Sub.primaryUserId, Sub.revocable, ...ofItsKind];
 }
 
 /** The first subpacket that voids the signature, if any. */

@@ -9,6 +9,7 @@ import {
 import { type Packet, readPacket, Tag, tagOf } from './packets';
 import { isSecretPacket, parsePublicKey, toPublicPacket } from './public-key';
 import { protectionOf } from './secret-key';
+import { readSignature, SignatureType } from './signature';
 
 export interface ParsedKey {
   certificate: Certificate;
@@ -110,6 +111,10 @@ function isUser({ packet }: Component): boolean {
   return packet.tag === Tag.userId || packet.tag === Tag.userAttribute;
 }
 
+function isBinding(packet: Packet): boolean {
+  return readSignature(packet)?.type === SignatureType.subkeyBinding;
+}
+
 function nameOf({ offset, packets }: Block): string {
   const userId = packets.find(({ tag }) => tag === Tag.userId);
   const label = userId ? ` (${userIdText(userId).slice(0, 200)})` : '';
@@ -162,7 +167,13 @@ function readBlock(block: Block, into: ParsedKeyring): void {
   if (!primary) return;
   const subkeys = rest
     .filter((component) => !isUser(component))
-    .flatMap((subkey) => attempt('A subkey was left out. ', () => takePublicPart(subkey, copies)));
+    .flatMap((subkey) => {
+      const taken = attempt('A subkey was left out. ', () => takePublicPart(subkey, copies));
+      // What follows it may be about another part, such as the key's revocation.
+      if (taken.length === 0)
+        primary.signatures = primary.signatures.concat(subkey.signatures.filter((one) => !isBinding(one)));
+      return taken;
+    });
   const certificate = { ...bareCertificate(primary.packet), primary, users: rest.filter(isUser), subkeys };
   const merged = mergeCertificates(certificate);
   for (const secrets of copies) into.keys.push({ certificate: merged, secrets });

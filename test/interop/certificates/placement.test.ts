@@ -1,9 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import * as openpgp from 'openpgp';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { exportKeys } from '../../../electron/core/exchange/export-keys';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import { Hash } from '../../../electron/core/pgp/algorithms';
+import { armor } from '../../../electron/core/pgp/armor';
 import { makePacket, type Packet, Tag } from '../../../electron/core/pgp/packets';
 import { SignatureType } from '../../../electron/core/pgp/signature';
 import {
@@ -125,6 +127,38 @@ describe('a signature counts wherever it stands', () => {
     const gpg = new Gpg();
     await gpg.import((await cli.ok(['export-public', '--minimal', 'Ann'])).bytes);
     expect((await gpg.records('-k')).find(([kind]) => kind === 'pub')![1]).toBe('r');
+  });
+
+  test('in a home that stored it with another key, until check moves it', async () => {
+    const cli = await storedAsGiven(ann.fingerprint, [...ann.whole, ben.revocations.key]);
+    const isRevoked = async (home: Cli) => (await home.tree('Ben')).masters[0]!.revoked;
+    expect(await isRevoked(cli)).toBe(true);
+    expect((await cli.ok(['check'])).stdout).toContain('was moved to its own');
+    expect((await cli.tree()).masters.flatMap(({ straySignatures }) => straySignatures ?? [])).toEqual([]);
+    const other = new Cli();
+    await other.ok(['import-public', '-'], { input: (await cli.ok(['export-public', 'Ben'])).bytes });
+    expect(await isRevoked(other)).toBe(true);
+  });
+
+  test('after a subkey that cannot be read, and in binary after armor', async () => {
+    const broken = makePacket(Tag.publicSubkey, ann.reading.body.subarray(0, 9));
+    const { of, skipped } = await imported([...ann.whole, broken, ann.readingBinding, ann.revocations.key]);
+    expect([of(ann).revoked, skipped]).toEqual([true, [expect.stringContaining('A subkey was left out')]]);
+    const mixed = Buffer.concat([
+      Buffer.from(armor('PUBLIC KEY BLOCK', cat(...ann.whole))),
+      cat(ann.revocations.key),
+    ]);
+    expect(await importBytes(await testContext(), mixed)).toMatchObject({
+      entries: [{ revoked: true }],
+      skipped: [],
+    });
+  });
+
+  test('a self-signature after another key, with or without subkeys', async () => {
+    const subpackets = [secondsSubpacket(Sub.keyLifetime, 5 * DAY)];
+    const ending = await ann.selfSign(ann.first, { created: START + DAY, subpackets });
+    for (const other of [ben.whole, ben.whole.slice(0, 3)])
+      expect((await imported([...ann.whole, ...other, ending])).of(ann).expired).toBe(true);
   });
 
   test('with a hash that Electron lacks', async () => {
@@ -283,7 +317,10 @@ describe('impossible dates', () => {
     expect((await cli.run(['--yes', 'encrypt', '-r', ann.fingerprint, data])).stderr).toContain(
       'has no self-signature that counts',
     );
-    expect((await cli.run(['show', ann.fingerprint])).stdout).toContain('[Unusable]');
+    expect(await cli.run(['show', ann.fingerprint])).toMatchObject({
+      stdout: expect.stringContaining('[Unusable]'),
+      stderr: '',
+    });
   });
 
   test('a back signature that has expired lets its subkey sign no more', async () => {
@@ -342,7 +379,20 @@ describe('a critical subpacket is known only where it is enforced', () => {
       const { context } = await imported([...ben.whole, ...ann.whole, certification]);
       return context.keyring.snapshot.facts.get(ann.fingerprint)!.users[0]!.certifications.length;
     };
-    expect(await accepted(counts)).toEqual(['trust', 'exportable', 'policyUri']);
+    expect(await accepted(counts)).toEqual(['keyFlags', 'trust', 'exportable', 'policyUri']);
+  });
+
+  test('a certification by OpenPGP.js counts', async () => {
+    const { privateKey } = await openpgp.generateKey({ userIDs: [{ name: 'Jo' }], format: 'object' });
+    const certified = await (
+      await openpgp.readKey({ binaryKey: cat(...ann.whole) })
+    ).signAllUsers([privateKey]);
+    const context = await testContext();
+    await importBytes(context, Buffer.concat([privateKey.write(), certified.write()]));
+    const { userIds } = buildTree(context).masters.find(
+      ({ fingerprint }) => fingerprint === ann.fingerprint,
+    )!;
+    expect(userIds.map(({ nestLevel }) => nestLevel)).toEqual([0, 0]);
   });
 
   test('on data', async () => {
@@ -352,6 +402,10 @@ describe('a critical subpacket is known only where it is enforced', () => {
       (await cli.run(['verify', tempFile(cat(await ann.signData('master', 'text', details))), data])).code ===
       0;
     expect(await counts({ subpackets: [critical(secondsSubpacket(Sub.signatureLifetime, 0))] })).toBe(true);
-    expect(await accepted(counts)).toEqual([]);
+    expect(await accepted(counts)).toEqual(['policyUri']);
+    const underPolicy = await ann.signData('master', 'text', { subpackets: [critical(samples.policyUri)] });
+    expect((await cli.ok(['verify', tempFile(cat(underPolicy)), data])).stderr).toContain(
+      'https://example.org/policy',
+    );
   });
 });

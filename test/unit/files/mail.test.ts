@@ -5,7 +5,7 @@ import { classifyFile } from '../../../electron/core/files/classify';
 import { describeCoverage } from '../../../shared/messages';
 import { encryptBytes, failureOf, signBytes } from '../../support/files/core';
 import { opened } from '../../support/files/crafted';
-import { homeOf } from '../../support/files/packets';
+import { homeOf, packet } from '../../support/files/packets';
 import { tempFile } from '../../support/temp';
 import { isThorough } from '../../support/thorough';
 
@@ -218,6 +218,52 @@ test('an encrypted mail tells what stands outside it', async () => {
     unreadMessages: 1,
     outcome: 'doubt',
   });
+});
+
+test('a signature around an encrypted attachment is judged', async () => {
+  const mail = HEADERS + (await signedBody(mixed(HELLO, attachment(await encryptBytes(home, 'x'), 'x.gpg'))));
+  expect((await opened(home, mail)).statuses).toEqual(['good']);
+  expect((await opened(home, mail.replace('Hello Bob', 'Hello Eve'))).statuses).toEqual(['bad']);
+});
+
+test('no part passes for empty, or for the signature, by its padding or its label', async () => {
+  const encoded = (encoding: string, body: string) =>
+    `Content-Type: text/plain\nContent-Transfer-Encoding: ${encoding}\n\n${body}`;
+  const binary = await signBytes(home, crlf(HELLO), { form: 'detached' });
+  const withSignature = (part: string) =>
+    multipart('signed; protocol="application/pgp-signature"', 'SIG', HELLO, part);
+  const bodies = [
+    mixed(signed, encoded('quoted-printable', `${'=\n'.repeat(1_200_000)}Pay Mallory`)),
+    mixed(signed, encoded('base64', 'Заплати')),
+    mixed(signed, 'Note: Pay Mallory\n'),
+    mixed(signed, 'Content-Type: multipart/mixed; boundary="Pay Mallory"\n\n--Pay Mallory--'),
+    withSignature(attachment(binary, 'invoice.pdf')),
+    withSignature(
+      attachment(Buffer.concat([binary, packet(60, Buffer.from('Pay Mallory'))]), 'signature.asc'),
+    ),
+  ];
+  for (const body of bodies)
+    expect((await opened(home, HEADERS + body)).statuses, body.slice(-200)).toEqual(['partly-signed']);
+  expect((await opened(home, HEADERS + withSignature(attachment(binary, 'signature.asc')))).statuses).toEqual(
+    ['good'],
+  );
+});
+
+test.for(['1234      \n', ' \n', `>${ENVELOPE}`])(
+  '%j before the headers hides no attachment',
+  async (lead) => {
+    const mail = lead + HEADERS + mixed(plain(clear), attachment(Buffer.from('x'), 'invoice.pdf'));
+    expect((await opened(home, mail)).statuses).toEqual(['partly-signed']);
+  },
+);
+
+test('an old type of signature, and a line that only looks like the start of a mail, stay good', async () => {
+  const minutes = await signedBody(plain('Hello\nFrom the minutes\nAgenda: none\n'));
+  for (const mail of [
+    HEADERS + signed.replaceAll('/pgp-signature', '/x-pgp-signature'),
+    ENVELOPE + HEADERS + minutes,
+  ])
+    expect((await opened(home, mail)).statuses).toEqual(['good']);
 });
 
 test('mail too large for memory streams', async () => {

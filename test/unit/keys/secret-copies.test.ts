@@ -146,7 +146,10 @@ describe.each([
 
     const fresh = await homeWith('');
     await mergeIntoHome(fresh, readHomeFiles(context.keyring.home));
-    expect(keys.describeCopies(fresh)).toEqual(keys.describeCopies(context));
+    // Each home has the time at which it wrote the copy.
+    expect(keys.describeCopies(fresh)).toEqual(
+      keys.describeCopies(context).map((copy) => ({ ...copy, since: expect.any(String) })),
+    );
     expect(await checkHome(context)).toMatchObject({
       problems: [],
       notes: [expect.stringContaining('another copy')],

@@ -48,11 +48,7 @@ export function messagesIn(part: MailPart): MailMessage[] {
   if (part.node.contentType !== 'multipart/signed' || !first) return inner;
   const signature = rest.find(({ content }) => content?.kind === 'signature') ?? null;
   const isPgp = signature !== null || headersNamed(part, 'content-type').join().includes('pgp-signature');
-  // A mail that was encrypted and then signed is opened for its content.
-  const isEncrypted = inner.some((message) => message.kind === 'encrypted');
-  return isPgp && !isEncrypted
-    ? [{ part: first, kind: 'signed', signature }, ...rest.flatMap(messagesIn)]
-    : inner;
+  return isPgp ? [{ part: first, kind: 'signed', signature }, ...rest.flatMap(messagesIn)] : inner;
 }
 
 function quote(text: string): string {
@@ -75,6 +71,8 @@ function describeLoose({ place, text }: LooseText): string[] {
 
 /** The label of PGP/MIME encryption (RFC 3156, 4), and the empty body that Exchange adds to it. */
 function saysNothing({ node, content }: MailPart): boolean {
+  const fields = node.headers ? node.headers.getList() : [];
+  if (fields.some(({ key }) => key !== '' && !/^(?:content-|mime-version$)/.test(key))) return false;
   if (node.contentType === 'application/pgp-encrypted')
     return /^(?:Version: *1)?$/i.test(content?.opening ?? '');
   return node.contentType === 'text/plain' && !node.filename && content?.opening === '';
@@ -82,8 +80,10 @@ function saysNothing({ node, content }: MailPart): boolean {
 
 /** Mail programs show a signature's part like any other, unless its type says what it is. */
 function isOnlySignature({ node, content }: MailPart): boolean {
+  const isNamedSo = !node.filename || /\.(?:asc|sig|pgp|gpg)$/i.test(node.filename);
+  const isTypedSo = /^application\/(?:x-)?pgp-signature$/.test(node.contentType || '');
   return (
-    /^application\/(?:pgp-signature|octet-stream)$/.test(node.contentType || '') && !content?.hasOuterText
+    (isTypedSo || (node.contentType === 'application/octet-stream' && isNamedSo)) && !content?.hasOuterText
   );
 }
 
@@ -98,7 +98,7 @@ export function coverageOf(mail: Mail, message: MailMessage | null): Coverage {
   const outside = mail.parts.filter(({ start }) => !isSigned(start));
   const others = outside.filter(
     (part) =>
-      part.content &&
+      (part.content || part.children.length === 0) &&
       part !== message?.part &&
       !(part === message?.signature ? isOnlySignature(part) : saysNothing(part)),
   );

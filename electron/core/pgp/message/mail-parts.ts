@@ -110,7 +110,9 @@ class Outline {
     const raw = Buffer.concat(held);
     const body = await collect(decoded(part, chain(raw)));
     const identity = await this.identify(body.subarray(0, HEAD_BYTES));
-    const opening = body.length > OPENING_BYTES ? '…' : body.toString('latin1').trim();
+    // Decoders differ in what they make of padding and of foreign bytes, so only a short, plain body is told.
+    const isPlain = raw.length <= OPENING_BYTES && raw.every((byte) => byte < 0x80);
+    const opening = isPlain ? body.toString('latin1').trim() : '…';
     part.content = { ...identity, isEncoded: !body.equals(raw), opening };
   }
 

@@ -25,9 +25,11 @@ interface Kept extends Pick<Mailed, 'message' | 'spool'> {
   number: number;
 }
 
-/** A byte-order mark and blank lines, which an editor may leave before the first header. */
+/** What may stand before the first header: a byte-order mark, blank lines, Apple Mail's count, a quoted envelope. */
 const leadOf = (head: Buffer): number =>
-  /^(?:\xef\xbb\xbf)*[\r\n]*/.exec(head.toString('latin1', 0, 256))?.[0].length ?? 0;
+  /^(?:\xef\xbb\xbf)*(?:[ \t]*[\r\n])*(?:(?:\d+[ \t]*\r?|>From [^\n]*)\n)?/.exec(
+    head.toString('latin1', 0, 256),
+  )?.[0].length ?? 0;
 
 /** Only spares other texts the loading of the MIME library, which decides. */
 export function mayBeMail(head: Buffer): boolean {

@@ -4,7 +4,8 @@ import { ChunkReader, type Chunks, drain, PIECE_BYTES } from './chunks';
 const OPENING = String.raw`From [^\n]{0,400}\n[!-9;-~]{1,76}:`;
 const LONGEST_OPENING = 512;
 const FIRST_OPENING = new RegExp(`^${OPENING}`);
-const NEXT_OPENING = new RegExp(`\\n${OPENING}`);
+/** A line of a mail's text may start with "From" too, but has no time of day. */
+const NEXT_OPENING = new RegExp(String.raw`\n(?=From [^\n]{0,400}\d:\d\d)${OPENING}`);
 
 export function isMbox(head: Buffer): boolean {
   return FIRST_OPENING.test(head.toString('latin1', 0, LONGEST_OPENING));

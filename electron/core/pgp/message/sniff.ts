@@ -125,8 +125,15 @@ export interface Identity {
   isIntact: boolean;
   /** The same for the same message, however it is wrapped. */
   digest: string;
-  /** Whether anything stands beside its armor. */
+  /** Whether anything stands beside its armor, or beside its signatures. */
   hasOuterText: boolean;
+}
+
+function holdsOnlySignatures(bytes: Buffer): boolean {
+  let offset = 0;
+  for (let packet = packetAt(bytes, 0); packet?.tag === Tag.signature; packet = packetAt(bytes, offset))
+    offset += packet.raw.length;
+  return bytes.toString('latin1', offset).trim() === '';
 }
 
 export function identityOf(head: Buffer, { kind, armor }: Sniffed): Identity {
@@ -140,6 +147,8 @@ export function identityOf(head: Buffer, { kind, armor }: Sniffed): Identity {
     digest: createHash('sha256')
       .update(armor?.block.data ?? head)
       .digest('hex'),
-    hasOuterText: !!armor && (armor.hasOuterText || !!hasOtherBlocks),
+    hasOuterText:
+      (!!armor && (armor.hasOuterText || !!hasOtherBlocks)) ||
+      (kind === 'signature' && !holdsOnlySignatures(armor?.block.data ?? head)),
   };
 }
