@@ -19,6 +19,7 @@ import type { Certificate, Secrets } from '../pgp/certificate';
 import { parsePublicKey } from '../pgp/public-key';
 import { opensWith } from '../pgp/secret-copies';
 import { protectionOf } from '../pgp/secret-key';
+import { nameOfFile } from './user-file';
 
 /** Secrets of one key that arrived together and were not taken. */
 export interface Rival {
@@ -56,7 +57,7 @@ function keep(context: Context, { transaction, sourceOf }: Keeping, rival: Rival
   const [source, bytes] = [sourceOf?.(fingerprint) ?? '', serializeCopy(certificate, secrets)];
   const pathFor = (name: string | Buffer): string =>
     `restored/imported/${fingerprint}-${shortDigest(name)}.pgp`;
-  if (source !== '-' && context.keyring.readFile(pathFor(source))) return null;
+  if (source !== nameOfFile('-') && context.keyring.readFile(pathFor(source))) return null;
   const path = transaction.readFile(pathFor(source)) ? pathFor(bytes) : pathFor(source);
   transaction.writeFile(path, bytes);
   return copyIdAt(path);
