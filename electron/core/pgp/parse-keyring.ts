@@ -6,7 +6,8 @@ import {
   mergeCertificates,
   userIdText,
 } from './certificate';
-import { type Packet, readPacket, Tag, tagOf } from './packets';
+import { type Block, PRIMARY_TAGS, splitBlocks } from './key-blocks';
+import { type Packet, Tag } from './packets';
 import { isSecretPacket, parsePublicKey, toPublicPacket } from './public-key';
 import { protectionOf } from './secret-key';
 import { readSignature, SignatureType } from './signature';
@@ -27,68 +28,7 @@ export interface ParsedKeyring {
   problems: string[];
 }
 
-const PRIMARY_TAGS: readonly number[] = [Tag.publicKey, Tag.secretKey];
-/** Local to the program that wrote them, or without meaning. */
-const IGNORED_TAGS: readonly number[] = [Tag.trust, Tag.marker, Tag.padding];
 const MOST_SECRET_COPIES = 16;
-const MESSAGE_TAGS: readonly number[] = [1, 3, 4, 8, 9, 11, 18, 20];
-
-/** Whether a primary key that parses, with a signature or user ID after it, starts here. */
-function startsKey(bytes: Buffer, offset: number): boolean {
-  if (!PRIMARY_TAGS.includes(tagOf(bytes.readUInt8(offset)) ?? 0)) return false;
-  const isPartial =
-    bytes.readUInt8(offset) & 0x40 && (bytes[offset + 1] ?? 0) >= 224 && bytes[offset + 1] !== 255;
-  if (isPartial) return false;
-  try {
-    const packet = readPacket(bytes, offset);
-    const next = tagOf(bytes[offset + packet.raw.length] ?? 0);
-    return (
-      (next === Tag.signature || next === Tag.userId || next === Tag.trust) && parsePublicKey(packet).bits > 0
-    );
-  } catch {
-    return false;
-  }
-}
-
-function nextKeyOffset(bytes: Buffer, from: number): number {
-  let offset = from;
-  while (offset < bytes.length && !startsKey(bytes, offset)) offset++;
-  return offset;
-}
-
-interface Block {
-  offset: number;
-  packets: Packet[];
-  damage?: string;
-}
-
-/** Cuts at each primary key. After a broken packet it searches on for the next key. */
-function splitBlocks(bytes: Buffer): Block[] {
-  let block: Block = { offset: 0, packets: [] };
-  const blocks = [block];
-  for (let offset = 0; offset < bytes.length;) {
-    const tag = tagOf(bytes.readUInt8(offset)) ?? 0;
-    if (PRIMARY_TAGS.includes(tag)) blocks.push((block = { offset, packets: [] }));
-    try {
-      if (MESSAGE_TAGS.includes(tag))
-        throw new Error(`Byte ${offset} starts message data, not part of a key.`);
-      const packet = readPacket(bytes, offset);
-      if (!IGNORED_TAGS.includes(tag)) block.packets.push(packet);
-      offset += packet.raw.length;
-    } catch (error) {
-      block.damage = toFailure(error).message;
-      // A wrong length may have swallowed the start of the next key, so search from this key's start.
-      offset = nextKeyOffset(bytes, block.offset + 1);
-      if (offset < bytes.length && block.packets.length > 0)
-        block.packets = packetsBefore(block, offset, bytes);
-    }
-  }
-  return blocks;
-}
-
-function packetsBefore(block: Block, offset: number, bytes: Buffer): Packet[] {
-  return block.packets.filter(({ raw }) => raw.byteOffset - bytes.byteOffset + raw.length <= offset);
-}
 
 function toComponents(packets: Packet[]): { leading: Packet[]; components: Component[] } {
   const heads: readonly number[] = [

@@ -11,6 +11,7 @@ import {
   serializeSecretKey,
 } from '../../../electron/core/pgp/certificate';
 import { joinPackets, makePacket, Tag } from '../../../electron/core/pgp/packets';
+import { parseKeyring } from '../../../electron/core/pgp/parse-keyring';
 import { unlockSecret } from '../../../electron/core/pgp/secret-key';
 import { signSubject } from '../../../electron/core/pgp/sign';
 import { SignatureType } from '../../../electron/core/pgp/signature';
@@ -71,6 +72,15 @@ test.for<[string, (bytes: Buffer) => Buffer]>([
     expect(names(home)).toEqual(['Alice', 'Carol']);
     expect(home.report.skipped.join()).toContain(bob.slice(-16));
   }
+});
+
+test('wherever a key is cut short, the key after it is read', () => {
+  const [cut, whole] = [publicBytes(bob), publicBytes(carol)];
+  const lost = [...cut.keys()].filter((length) => {
+    const { keys } = parseKeyring(Buffer.concat([cut.subarray(0, length), whole]));
+    return !keys.some((key) => serializeCertificate(key.certificate).equals(whole));
+  });
+  expect(lost).toEqual([]);
 });
 
 test('a lone revocation certificate revokes its key, and is reported where the key is unknown', async () => {
