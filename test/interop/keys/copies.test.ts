@@ -66,10 +66,11 @@ describe.concurrent('two copies of a secret, on the command line', () => {
     expect((await cli.ok(['import-secret', '-'], await exported())).stderr).not.toContain('differs');
     expect(await copiesIn(cli)).toEqual([]);
 
-    for (let round = 0; round < 3; round++)
-      expect(await cli.withPassphrase(null).run(['import-secret', '-'], await exported())).toMatchObject(
-        failure(/afresh/),
-      );
+    const file = tempFile('');
+    for (let round = 0; round < 3; round++) {
+      writeFileSync(file, (await exported()).input);
+      expect(await cli.withPassphrase(null).run(['import-secret', file])).toMatchObject(failure(/afresh/));
+    }
     const copies = await copiesIn(cli);
     expect(copies).toHaveLength(1);
     expect((await cli.ok(['copies', 'try', copies[0].id])).stderr).toContain('adds nothing');
