@@ -264,8 +264,15 @@ describe('impossible dates', () => {
     expect(alone).toMatchObject({ masters: [], skipped: [expect.stringContaining('is older than its key')] });
     const certification = await ben.certify({ primary: ann.secrets.master.key, user: ann.first }, early);
     const { of, context } = await imported([
-      ...[...ben.whole, ann.key, ann.first, ann.firstSelf, certification],
-      ...[ann.signing, await ann.bindSigner(early), ann.reading, await ann.bindReader(early)],
+      ...ben.whole,
+      ann.key,
+      ann.first,
+      ann.firstSelf,
+      certification,
+      ann.signing,
+      await ann.bindSigner(early),
+      ann.reading,
+      await ann.bindReader(early),
     ]);
     expect(of(ann).subkeys).toMatchObject([{ usage: ['sign'], link: 'bound' }]);
     expect(context.keyring.snapshot.facts.get(ann.fingerprint)!.users[0]!.certifications).toEqual([]);
