@@ -1,6 +1,13 @@
 import { Hash } from '../pgp/algorithms';
 import { upperHex } from '../pgp/bytes';
-import { type Certificate, type Component, componentsOf, primaryKeyOf, userIdText } from '../pgp/certificate';
+import {
+  type Certificate,
+  type Component,
+  componentsOf,
+  primaryKeyOf,
+  userIdText,
+  withoutPackets,
+} from '../pgp/certificate';
 import { type Packet, Tag } from '../pgp/packets';
 import { subjectOf } from '../pgp/placement';
 import { materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
@@ -29,12 +36,18 @@ import type {
 } from './facts';
 import { findStrays, listStrays, type Stray } from './strays';
 
-/** As in gpg, MD5 counts for nothing. */
-async function verifyOwn({ signatures }: Component, subject: Subject): Promise<Map<Packet, Signature>> {
+/** As in gpg, MD5 counts for nothing. Other keys' certifications of a user ID go into `ordinary`. */
+async function verifyOwn(
+  { signatures }: Component,
+  subject: Subject,
+  ordinary?: Set<Packet>,
+): Promise<Map<Packet, Signature>> {
   const claimed = signatures.flatMap((packet) => {
     const signature = readSignature(packet);
-    const isOwn = signature && mayBeBy(signature, subject.primary) && signature.hashId !== Hash.md5;
-    return isOwn ? [[packet, signature] as const] : [];
+    if (!signature) return [];
+    const isOwn = mayBeBy(signature, subject.primary);
+    if (!isOwn && subject.user && isCertification(signature.type)) ordinary?.add(packet);
+    return isOwn && signature.hashId !== Hash.md5 ? [[packet, signature] as const] : [];
   });
   const verdicts = await Promise.all(
     claimed.map(([, signature]) => verifyKeySignature(signature, subject.primary, subject)),
@@ -154,8 +167,9 @@ export interface Examination {
 
 async function examine(certificate: Certificate): Promise<Examination> {
   const primary = primaryKeyOf(certificate);
+  const ordinary = new Set<Packet>();
   const verified = await Promise.all(
-    componentsOf(certificate).map((part) => verifyOwn(part, subjectOf(primary, part.packet))),
+    componentsOf(certificate).map((part) => verifyOwn(part, subjectOf(primary, part.packet), ordinary)),
   );
   const [signatures = [], ...ofParts] = verified.map((found) => [...found.values()]);
   const users = certificate.users.map((user, position) =>
@@ -166,7 +180,10 @@ async function examine(certificate: Certificate): Promise<Examination> {
       subkeyFacts(subkey, position, primary, ofParts[users.length + position] ?? []),
     ),
   );
-  const strays = findStrays(certificate, new Set(verified.flatMap((found) => [...found.keys()])));
+  const strays = findStrays(
+    withoutPackets(certificate, ordinary),
+    new Set(verified.flatMap((found) => [...found.keys()])),
+  );
   const direct = signatures.filter(({ type }) => type === SignatureType.directKey);
   const revokers = direct
     .flatMap(({ hashed }) => hashed)
