@@ -1,7 +1,7 @@
 /** What a feature folder can add to the window. See docs/window.md. */
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType, ReactNode } from 'react';
-import type { ClassifiedFile, ContentKind } from '../shared/api/keyring';
+import type { ClassifiedFile, ContentKind } from '../shared/api/files';
 import type { Command, ViewName } from '../shared/api/shell';
 import type { Ghost, Master, Subkey, UserId } from '../shared/tree';
 

@@ -1,4 +1,7 @@
 import { agent } from './agent';
+import { attention } from './attention';
+import { backup } from './backup';
+import { exchange } from './exchange';
 import type { Feature } from './feature';
 import { files } from './files';
 import { builtIn } from './frame/built-in';
@@ -9,4 +12,16 @@ import { network } from './network';
 import { trust } from './trust';
 
 /** Within a menu group, a pane or the settings, contributions appear in this order. */
-export const FEATURES: Feature[] = [builtIn, files, trust, keys, loose, agent, gnupg, network];
+export const FEATURES: Feature[] = [
+  builtIn,
+  files,
+  trust,
+  attention,
+  exchange,
+  keys,
+  backup,
+  loose,
+  agent,
+  gnupg,
+  network,
+];

@@ -1,4 +1,4 @@
-import type { RestoreReport } from './api/keys';
+import type { RestoreReport } from './api/backup';
 import { plural } from './text';
 
 /** The files that were set aside, but for the secrets that `differing` tells of. */

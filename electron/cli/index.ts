@@ -2,8 +2,8 @@ import './tune-heap';
 import { Command, CommanderError } from 'commander';
 import { flushStandardOutput } from '../core/storage/standard-output';
 import { COMMANDS } from './commands';
-import { emit, EXIT_FAILURE, reportFailure } from './output';
-import { addGlobalOptions } from './session';
+import { addGlobalOptions } from './session/global-options';
+import { emit, EXIT_FAILURE, reportFailure } from './terminal/output';
 
 async function main(): Promise<void> {
   const program = new Command('keygrove')

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
 import type { Events, ValueOf } from '../../shared/api';
 import type { Call, FileHandle } from '../../shared/api/call';
-import type { Context } from '../core/context';
+import type { Context } from '../core/secrets/context';
 import type { Host } from './host';
 
 export type Access = 'read' | 'write';

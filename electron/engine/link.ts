@@ -1,7 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { type Result, unwrap } from '../../shared/errors';
 import type { Answer, Prompt } from '../../shared/prompt';
-import type { Pinentry } from '../core/agent/pinentry';
+import type { Pinentry } from '../core/secrets/pinentry';
 import type { Desktop, FromEngine, ToEngine } from './messages';
 
 /** The engine's view of the main thread. */

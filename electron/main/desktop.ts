@@ -1,15 +1,31 @@
 import { app, clipboard, Notification, powerMonitor, session, shell } from 'electron';
+import type { Notice } from '../../shared/activity';
 import type { Command, RuntimeInfo } from '../../shared/api/shell';
 import { asyncClipboard, isOutdated } from '../../shared/electron-versions';
 import { visible } from '../../shared/text';
 import type { Desktop } from '../engine/messages';
-import type { Application } from './application';
 import { fileDialogs } from './file-dialogs';
 import { setStartAtLogin, startsAtLogin } from './login';
+import type { MainWindow } from './main-window';
 import { iconPath } from './pages';
 import { printText } from './print';
+import type { RunningWork } from './running-work';
+import type { AppTray } from './tray';
 
 const MAX_KEPT_NOTIFICATIONS = 20;
+
+/** The parts of the application that the engine thread can reach. */
+interface Application {
+  home: string;
+  tray: AppTray;
+  work: RunningWork;
+  mainWindow: MainWindow;
+  openWindow(command?: Command): void;
+  takePending(): { files: string[]; commands: Command[] };
+  raiseNotice(notice: Notice): void;
+  takeNotices(): Notice[];
+  callBack(title: string, body: string, command: Command): void;
+}
 
 export function runtimeInfo(): RuntimeInfo {
   return {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Progress } from '../../shared/activity';
 import { type Failure, toResult } from '../../shared/errors';
-import type { Pinentry } from '../core/agent/pinentry';
+import type { Pinentry } from '../core/secrets/pinentry';
 import type { Desktop, EngineOptions, FromEngine, Job, ToEngine } from '../engine/messages';
 
 const MAX_CRASHES = 3;

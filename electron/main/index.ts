@@ -1,5 +1,5 @@
 import { app } from 'electron';
-import { resolveHome } from '../core/home';
+import { resolveHome } from '../core/storage/home';
 import { Application } from './application';
 import { parseArguments } from './arguments';
 import { profileFolder } from './profile';

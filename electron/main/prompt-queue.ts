@@ -1,5 +1,5 @@
 import type { Answer, Prompt, ShownPrompt } from '../../shared/prompt';
-import type { Pinentry } from '../core/agent/pinentry';
+import type { Pinentry } from '../core/secrets/pinentry';
 
 /** The longest delay that `setTimeout` honours. */
 const MAX_DELAY_MS = 2 ** 31 - 1;

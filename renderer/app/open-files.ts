@@ -1,5 +1,5 @@
 import type { FileHandle } from '../../shared/api/call';
-import type { ClassifiedFile } from '../../shared/api/keyring';
+import type { ClassifiedFile } from '../../shared/api/files';
 import type { Master } from '../../shared/tree';
 import type { DropHandler } from '../feature';
 import { call } from './call';
@@ -12,7 +12,7 @@ export async function openFiles(handles: FileHandle[], master: Master | null = n
   if (handles.length === 0) return;
   const ids = handles.map(({ id }) => id);
   const classified = await runTask('Reading files', (options) =>
-    call('keyring.classify', { files: ids }, options),
+    call('files.classify', { files: ids }, options),
   );
   if (!classified.ok) return;
 

@@ -1,4 +1,4 @@
-import { createContext, type ReactNode, use } from 'react';
+import { type ComponentType, createContext, createElement, type ReactNode, use } from 'react';
 import { create } from 'zustand';
 import type { Actions } from '../feature';
 
@@ -75,4 +75,17 @@ export function openPopover(anchor: Element, label: string, content: ReactNode):
 
 export function closePopover(): void {
   useOverlays.setState({ popover: null });
+}
+
+/** Opens the dialogs of one module by name. The module is loaded with the first, so that start-up runs none of it. */
+export function dialogOpener<Dialogs extends object>(
+  load: () => Promise<Dialogs>,
+): <Name extends keyof Dialogs>(
+  name: Name,
+  props?: Dialogs[Name] extends ComponentType<infer Props> ? Props : never,
+) => Promise<void> {
+  return async (name, props) => {
+    const dialog = (await load())[name] as ComponentType<object>;
+    await openDialog(createElement(dialog, props as object));
+  };
 }

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { Progress } from '../../shared/activity';
 import type { TreePage } from '../../shared/api/keyring';
-import { type Failure, toFailure } from '../../shared/errors';
+import { type Failure, KeygroveError, toFailure } from '../../shared/errors';
 import type { Master, Tree } from '../../shared/tree';
 import type { Branch, Item } from '../feature';
 import { call, coalesce } from './call';
@@ -91,4 +91,13 @@ export function findItem(id: string, tree: TreeState = useTree.getState()): Item
   const master = tree.byFingerprint.get(fingerprint);
   if (!master) return undefined;
   return kind === 'master' ? masterItem(master) : masterChildren(master).find((item) => item.id === id);
+}
+
+/** Also for a key that was made a moment ago, which the tree may not have yet. */
+export async function requireMaster(fingerprint: string): Promise<Master> {
+  const find = (): Master | undefined => useTree.getState().byFingerprint.get(fingerprint);
+  if (!find()) await refreshTree();
+  const master = find();
+  if (master) return master;
+  throw new KeygroveError('not-found', `Key ${fingerprint} is not in the keyring.`);
 }

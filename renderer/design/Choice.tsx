@@ -1,5 +1,5 @@
 import { Check, ChevronsUpDown, Minus } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import * as Aria from 'react-aria-components';
 import { classes } from './classes';
 import { FieldFrame, type FieldProps, fieldRoot } from './Field';
@@ -137,4 +137,25 @@ export function Switch({
       {children && <Caption label={children} description={description} />}
     </Aria.Switch>
   );
+}
+
+/** What a dialog's one question offers: by value, its label, its description, and whether it is ruled out. */
+export type Answers<Value extends string> = Record<
+  Value,
+  [label: string, description?: string, isDisabled?: boolean]
+>;
+
+/** The answer and its radio buttons. The first one is chosen, unless `initial` names another. */
+export function useChoice<Value extends string>(
+  { initial, ...naming }: ({ label: string } | { 'aria-label': string }) & { initial?: NoInfer<Value> },
+  answers: Answers<Value>,
+): [Value, ReactNode] {
+  const values = Object.keys(answers) as [Value, ...Value[]];
+  const [chosen, setChosen] = useState(initial ?? values[0]);
+  const options = values.map((value) => {
+    const [label, description, isDisabled] = answers[value];
+    return { value, label, description, isDisabled };
+  });
+  const buttons = <RadioGroup {...naming} value={chosen} onChange={setChosen} options={options} />;
+  return [chosen, buttons];
 }

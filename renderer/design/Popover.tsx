@@ -17,17 +17,3 @@ export function PopoverPanel({ label, children, ...props }: PanelProps): ReactNo
     </Aria.Popover>
   );
 }
-
-/** `trigger` is one of the kit's buttons. */
-export function Popover({
-  trigger,
-  label,
-  children,
-}: Pick<PanelProps, 'label' | 'children'> & { trigger: ReactNode }): ReactNode {
-  return (
-    <Aria.DialogTrigger>
-      {trigger}
-      <PopoverPanel label={label}>{children}</PopoverPanel>
-    </Aria.DialogTrigger>
-  );
-}

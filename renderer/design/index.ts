@@ -1,12 +1,11 @@
 /** The kit. The pinentry imports single files instead, as some of these need the main window's stores. */
-export { Button, IconButton, Spinner } from './Button';
-export { Checkbox, type Option, RadioGroup, Select, Switch } from './Choice';
+export { Button, IconButton } from './Button';
+export { Checkbox, type Option, RadioGroup, Select, Switch, useChoice } from './Choice';
 export { classes } from './classes';
 export { CodeBlock, Fingerprint } from './Copyable';
 export { confirm, Dialog, FormDialog } from './Dialog';
 export { Badge, Callout, EmptyState, FailureCallout, ProgressBar, TaskProgress, type Tone } from './Feedback';
 export {
-  daysUntil,
   formatBytes,
   formatCount,
   formatDate,
@@ -33,8 +32,6 @@ export {
 } from './Layout';
 export { ActionButton, MenuButton } from './Menu';
 export { userIdFor } from './picked-user-id';
-export { Popover } from './Popover';
 export { Tabs } from './Tabs';
 export { NumberField, SearchField, TextArea, TextField } from './TextField';
-export { Tooltip } from './Tooltip';
 export { VirtualList } from './VirtualList';

@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { FileHandle } from '../../shared/api/call';
-import { attempt, call, navigate, useCloseDialog, useQuery } from '../app';
+import { attempt, call, idsOf, navigate, openDialog, useCloseDialog, useQuery } from '../app';
 import { Button } from '../design';
 import EncryptDialog from './EncryptDialog';
-import { idsOf, signFiles } from './flows';
+import SignFilesDialog from './SignFilesDialog';
 import { ArmorCheckbox, FileNames, FolderChoice, subjectOf } from './Writing';
 
 export default function EncryptFilesDialog({
@@ -19,7 +19,7 @@ export default function EncryptFilesDialog({
   const [folder, setFolder] = useState<FileHandle>();
   const signOnly = (): void => {
     close();
-    attempt(() => signFiles(files));
+    attempt(() => openDialog(<SignFilesDialog files={files} />));
   };
   return (
     <EncryptDialog

@@ -3,10 +3,10 @@ import { type ReactNode, useState } from 'react';
 import type { FileJob, Remedy } from '../../shared/api/files';
 import { needsALook, summarize } from '../../shared/file-jobs';
 import { plural } from '../../shared/text';
-import { attempt, call, runCommand } from '../app';
+import { attempt, call, chooseFile, runCommand } from '../app';
 import { Button, Callout, EmptyState, formatCount, List, MenuButton, Page, Row, Stack } from '../design';
 import type { Actions } from '../feature';
-import { chooseAndEncrypt, chooseOne, inspectFile, signFiles } from './flows';
+import { chooseAndEncrypt, inspectFile, signFiles } from './flows';
 import { JobRow } from './JobRow';
 import { dismiss, isActive, useJobs } from './jobs';
 import './files.css';
@@ -24,7 +24,7 @@ const MORE: Actions = [
     label: 'Inspect packets…',
     icon: FileSearch,
     async run() {
-      const file = await chooseOne('Inspect packets', 'file');
+      const file = await chooseFile('Inspect packets', 'file');
       if (file) await inspectFile(file);
     },
   },

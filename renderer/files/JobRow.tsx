@@ -28,8 +28,8 @@ import {
   type Tone,
   visibleLines,
 } from '../design';
+import { importKeyrings } from '../exchange/importing';
 import type { Actions } from '../feature';
-import { importKeyrings } from '../import';
 import { encryptFiles, inspectFile } from './flows';
 import { dismiss, isActive } from './jobs';
 import { remediesFor, windowHint } from './remedies';

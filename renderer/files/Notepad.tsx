@@ -1,6 +1,6 @@
 import { BadgeCheck, Copy, Eraser, FileSearch, KeyRound, Lock, LockOpen, PenLine, Undo2 } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
-import type { ContentKind } from '../../shared/api/keyring';
+import type { ContentKind } from '../../shared/api/files';
 import { signsOtherText } from '../../shared/file-jobs';
 import { attempt, call, type CallOptions, copyText, openDialog, useTask } from '../app';
 import {
@@ -14,8 +14,8 @@ import {
   TaskProgress,
   TextArea,
 } from '../design';
+import { ImportDialog } from '../exchange/ImportDialog';
 import type { Action } from '../feature';
-import { ImportDialog } from '../import';
 import { EncryptDialog, InspectDialog } from './dialogs';
 import { replaceNote, setNote, useNote } from './note';
 import { confirmUnprotected, windowHint } from './remedies';
@@ -74,7 +74,7 @@ function encryptText(text: string): Promise<unknown> {
 
 function importText(text: string): Promise<unknown> {
   const step = (preview: boolean) => (options: CallOptions) =>
-    call('files.importText', { text, preview }, options);
+    call('exchange.importText', { text, preview }, options);
   return openDialog(<ImportDialog source="the Notepad" preview={step(true)} commit={step(false)} />);
 }
 

@@ -1,9 +1,8 @@
 import { type ReactNode, useState } from 'react';
 import type { FileHandle } from '../../shared/api/call';
 import type { SignatureChoice } from '../../shared/api/files';
-import { call, navigate } from '../app';
+import { call, idsOf, navigate } from '../app';
 import { Callout, FormDialog, type Option, RadioGroup } from '../design';
-import { idsOf } from './flows';
 import { NO_SIGNER, SignerSelect, useSigner } from './Signer';
 import { ArmorCheckbox, FileNames, FolderChoice, subjectOf } from './Writing';
 import './files.css';

@@ -2,9 +2,8 @@ import { FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FileHandle } from '../../shared/api/call';
 import { plural, visible } from '../../shared/text';
-import { attempt } from '../app';
+import { attempt, chooseFile } from '../app';
 import { Button, Checkbox, formatBytes, Row } from '../design';
-import { chooseOne } from './flows';
 
 const NAMED_FILES = 3;
 
@@ -43,7 +42,7 @@ export function FolderChoice({
   onChange(folder: FileHandle): void;
 }): ReactNode {
   const choose = async (): Promise<void> => {
-    const chosen = await chooseOne('Save in', 'folder');
+    const chosen = await chooseFile('Save in', 'folder');
     if (chosen) onChange(chosen);
   };
   return (

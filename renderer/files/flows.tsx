@@ -1,12 +1,10 @@
 import type { FileHandle } from '../../shared/api/call';
 import type { FileJob } from '../../shared/api/files';
 import { visible } from '../../shared/text';
-import { call, navigate, openDialog } from '../app';
+import { call, idsOf, navigate, openDialog } from '../app';
+import { open } from '../backup/open';
 import type { DropHandler } from '../feature';
-import { open } from '../keys/open';
 import { EncryptFilesDialog, InspectDialog, SignFilesDialog } from './dialogs';
-
-export const idsOf = (files: readonly FileHandle[]): string[] => files.map(({ id }) => id);
 
 export async function encryptFiles(files: FileHandle[], recipients: string[] = []): Promise<void> {
   if (files.length > 0) await openDialog(<EncryptFilesDialog files={files} recipients={recipients} />);
@@ -29,10 +27,6 @@ export function offerRestore({ id, file }: FileJob): Promise<void> {
 export async function chooseAndEncrypt(kind: 'files' | 'folder', recipients: string[] = []): Promise<void> {
   const title = kind === 'folder' ? 'Encrypt a folder' : 'Encrypt or sign';
   await encryptFiles(await call('shell.chooseFiles', { title, kind }), recipients);
-}
-
-export async function chooseOne(title: string, kind: 'file' | 'folder'): Promise<FileHandle | undefined> {
-  return (await call('shell.chooseFiles', { title, kind }))[0];
 }
 
 /** On a key's row, a plain file is encrypted even where a signature lies beside it. */

@@ -1,8 +1,8 @@
 import type { FileJob, Remedy } from '../../shared/api/files';
-import { call } from '../app';
+import { call, chooseFile } from '../app';
 import { confirm } from '../design';
 import type { Action } from '../feature';
-import { chooseOne, offerRestore } from './flows';
+import { offerRestore } from './flows';
 
 /** A hint without its command-line option, for which the window has a button. */
 export function windowHint(hint: string | undefined): string | undefined {
@@ -37,7 +37,7 @@ export function remediesFor(job: FileJob): Action[] {
   const afterChoosing = (label: string, kind: 'file' | 'folder', field: 'data' | 'folder'): Action => ({
     label: `${label}…`,
     async run() {
-      const chosen = await chooseOne(label, kind);
+      const chosen = await chooseFile(label, kind);
       if (chosen) await retry({ [field]: chosen.id });
     },
   });

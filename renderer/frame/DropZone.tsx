@@ -10,7 +10,7 @@ import { contributions } from '../app/registry';
 import { isTextField } from '../app/shortcuts';
 import { attempt } from '../app/toasts';
 import { useTree } from '../app/tree';
-import { useFileDrag } from '../tree/drag-state';
+import { useFileDrag } from '../keyring/tree/drag-state';
 
 function carriesFiles(event: DragEvent): boolean {
   return event.dataTransfer?.types.includes('Files') ?? false;

@@ -8,7 +8,7 @@ import { refreshTree } from '../app/tree';
 import { Button, EmptyState, FailureCallout, Stack, TaskProgress, visibleLines } from '../design';
 
 const repair: Work<void> = async (options) => {
-  const { problems, repaired } = await call('keyring.check', {}, options);
+  const { problems, repaired } = await call('backup.check', {}, options);
   if (repaired.length > 0)
     toast('The keyring was repaired', { tone: 'warning', detail: repaired.join('\n') });
   if (problems.length > 0) toast('The keyring has problems', { tone: 'danger', detail: problems.join('\n') });

@@ -7,7 +7,7 @@ import { contributions } from '../app/registry';
 import { useTree, workingMaster } from '../app/tree';
 import { formatCount, MasterAvatar } from '../design';
 import type { TreeViewName } from '../feature';
-import { countIn, TREE_VIEWS } from '../tree/views';
+import { countIn, TREE_VIEWS } from '../keyring/tree/views';
 import { Logo } from './Logo';
 
 interface Entry {

@@ -1,4 +1,4 @@
-import { Copy, FileKey, Star } from 'lucide-react';
+import { Copy, Star } from 'lucide-react';
 import { splitUserId } from '../../shared/text';
 import type { Master } from '../../shared/tree';
 import { nameOf } from '../app/items';
@@ -9,7 +9,6 @@ import { perform } from '../app/tasks';
 import { copyText, undo } from '../app/toasts';
 import { useTree } from '../app/tree';
 import type { Action, Feature, Item } from '../feature';
-import { chooseFilesToImport, importKeyrings } from '../import';
 
 function copyAction(what: string, text: string, shortcut?: string): Action {
   const label = `Copy ${what.charAt(0).toLowerCase()}${what.slice(1)}`;
@@ -57,7 +56,7 @@ function undoInContext(): unknown {
 
 /** What the frame itself plugs in. */
 export const builtIn: Feature = {
-  commands: { find: focusSearch, undo: undoInContext, import: chooseFilesToImport },
+  commands: { find: focusSearch, undo: undoInContext },
   actions: {
     master: (item) => [workAs(item.master), ...copyFingerprints([item])],
     userId: ({ userId }) => copyUserId(userId.text),
@@ -66,14 +65,4 @@ export const builtIn: Feature = {
     ghost: ({ ghost }) => copyUserId(ghost.userId),
     many: copyFingerprints,
   },
-  importMenu: [{ label: 'From a file…', icon: FileKey, run: chooseFilesToImport }],
-  firstRun: [
-    {
-      label: 'Import a file',
-      description: 'OpenPGP keys, a whole keyring, or SSH and PEM keys.',
-      icon: FileKey,
-      run: chooseFilesToImport,
-    },
-  ],
-  drop: { keyring: importKeyrings },
 };

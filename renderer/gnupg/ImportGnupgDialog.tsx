@@ -4,7 +4,7 @@ import type { GnupgReport, GnupgSetting } from '../../shared/api/gnupg';
 import { plural, visible } from '../../shared/text';
 import { call, useCloseDialog, useQuery, useTask } from '../app';
 import { Button, Callout, Checkbox, DetailsSection, Dialog, FailureCallout, TaskProgress } from '../design';
-import { ImportSummary } from '../import';
+import { ImportSummary } from '../exchange/ImportSummary';
 import { FolderLine } from './FolderLine';
 
 function Settings({ title, settings }: { title: string; settings: GnupgSetting[] }): ReactNode {

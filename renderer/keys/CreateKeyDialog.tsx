@@ -1,9 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import type { Usage } from '../../shared/tree';
 import { call, itemId, reveal, toast, useCloseDialog, type Work } from '../app';
+import { openBackupDialog } from '../backup/open';
 import { Button, Checkbox, Columns, Disclosure, FormDialog, Select } from '../design';
 import { algorithmOptions, ExpiryField, useUserIdInput } from './fields';
-import { createFromParameters, openBackupDialog } from './open';
+import { createFromParameters } from './parameter-file';
 
 export function CreateKeyDialog(): ReactNode {
   const close = useCloseDialog();

@@ -1,11 +1,11 @@
 import { Archive } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { plural } from '../../shared/text';
 import type { Master, Subkey } from '../../shared/tree';
 import { attempt, call, nameOf, toast, useQuery, type Work } from '../app';
-import { Button, Callout, formatDate, FormDialog, RadioGroup } from '../design';
+import { openBackupDialog } from '../backup/open';
+import { Button, Callout, formatDate, FormDialog, useChoice } from '../design';
 import { describeSubkey } from './fields';
-import { openBackupDialog } from './open';
 import { boundSubkeys, change, hasSecrets, holdsSecret, IN_TRASH } from './work';
 
 /** Follows the backup record, so that it turns green once the offered backup is made. */
@@ -29,12 +29,21 @@ function BackupOffer({ master }: { master: Master }): ReactNode {
   );
 }
 
-type Extent = 'all' | 'secret' | 'master';
-
 /** For keys of which at least one has a secret here. */
 export function DeleteKeysDialog({ masters }: { masters: Master[] }): ReactNode {
-  const [extent, setExtent] = useState<Extent>('all');
   const single = masters.length === 1 ? masters[0] : undefined;
+  const [extent, extentChoice] = useChoice(
+    { 'aria-label': 'What to delete' },
+    {
+      all: ['The whole key', 'Secret and public key, with its ownertrust.'],
+      secret: ['Only the secret key', 'The public key stays.'],
+      master: [
+        'Only the secret of the master',
+        'To keep the master offline. The subkeys go on working.',
+        !single || !holdsSecret(single) || !boundSubkeys(single).some(holdsSecret),
+      ],
+    },
+  );
   const subject = single ? `the key of ${nameOf(single)}` : plural(masters.length, 'key');
 
   const remove: Work<void> = async (options) => {
@@ -63,27 +72,7 @@ export function DeleteKeysDialog({ masters }: { masters: Master[] }): ReactNode 
       {masters.filter(hasSecrets).map((master) => (
         <BackupOffer key={master.fingerprint} master={master} />
       ))}
-      {single && (
-        <RadioGroup
-          aria-label="What to delete"
-          value={extent}
-          onChange={setExtent}
-          options={[
-            {
-              value: 'all',
-              label: 'The whole key',
-              description: 'Secret and public key, with its ownertrust.',
-            },
-            { value: 'secret', label: 'Only the secret key', description: 'The public key stays.' },
-            {
-              value: 'master',
-              label: 'Only the secret of the master',
-              description: 'To keep the master offline. The subkeys go on working.',
-              isDisabled: !holdsSecret(single) || !boundSubkeys(single).some(holdsSecret),
-            },
-          ]}
-        />
-      )}
+      {single && extentChoice}
     </FormDialog>
   );
 }
@@ -105,7 +94,13 @@ export function DeleteSubkeyDialog({ master, subkey }: { master: Master; subkey:
 }
 
 export function CleanDialog({ master }: { master: Master }): ReactNode {
-  const [extent, setExtent] = useState<'clean' | 'minimal'>('clean');
+  const [extent, extentChoice] = useChoice(
+    { 'aria-label': 'Which signatures' },
+    {
+      clean: ['Those of no use', 'Superseded, expired, or by keys that you do not have.'],
+      minimal: ['All certifications', 'Yours too. The key may no longer be valid.'],
+    },
+  );
   const request = { fingerprint: master.fingerprint, minimal: extent === 'minimal' };
   return (
     <FormDialog
@@ -114,23 +109,7 @@ export function CleanDialog({ master }: { master: Master }): ReactNode {
       submitLabel="Remove signatures"
       onSubmit={change('keys.clean', request, 'Signatures removed', 'They are in the trash.')}
     >
-      <RadioGroup
-        aria-label="Which signatures"
-        value={extent}
-        onChange={setExtent}
-        options={[
-          {
-            value: 'clean',
-            label: 'Those of no use',
-            description: 'Superseded, expired, or by keys that you do not have.',
-          },
-          {
-            value: 'minimal',
-            label: 'All certifications',
-            description: 'Yours too. The key may no longer be valid.',
-          },
-        ]}
-      />
+      {extentChoice}
     </FormDialog>
   );
 }

@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { splitUserId } from '../../shared/text';
 import type { Key, Master, Subkey, Usage } from '../../shared/tree';
 import { call, nameOf, toast, type Work } from '../app';
+import { openBackupDialog } from '../backup/open';
 import {
   Callout,
   Checkbox,
@@ -21,7 +22,6 @@ import {
   USAGE_OPTIONS,
   useUserIdInput,
 } from './fields';
-import { openBackupDialog } from './open';
 import { boundSubkeys, change, type KeyProps, SHARE_IT } from './work';
 
 function lifeOf({ expires }: Key, never: string): string {

@@ -5,6 +5,7 @@ import { PREFERENCE_KINDS } from '../../shared/preferences';
 import { plural, visible } from '../../shared/text';
 import type { Master } from '../../shared/tree';
 import { attempt, nameOf, perform, useQuery } from '../app';
+import { openBackupDialog } from '../backup/open';
 import {
   Badge,
   Button,
@@ -18,7 +19,7 @@ import {
   Row,
 } from '../design';
 import type { Item } from '../feature';
-import { deleteUser, openBackupDialog, openKeyDialog, openRevokeDialog } from './open';
+import { deleteUser, openKeyDialog, openRevokeDialog } from './open';
 import { canEdit, type KeyProps, PREFERENCE_TITLES } from './work';
 import './keys.css';
 

@@ -13,6 +13,7 @@ import {
 } from 'lucide-react';
 import { isOwn, type Key, type Master } from '../../shared/tree';
 import { mastersOf, perform, workingMaster } from '../app';
+import { openBackupDialog } from '../backup/open';
 import type { Action, Actions, ItemActions } from '../feature';
 import {
   addPhoto,
@@ -23,7 +24,6 @@ import {
   deleteUser,
   open,
   openAddSubkeyDialog,
-  openBackupDialog,
   openCertifyDialog,
   openExpiryDialog,
   openKeyDialog,

@@ -1,7 +1,6 @@
 /** Loaded with the first dialog, so that start-up parses none of them. */
 import './keys.css';
 
-export { BackupKeyDialog, ImportPaperDialog } from './BackupDialogs';
 export { CertifyDialog } from './CertifyDialog';
 export { CreateKeyDialog } from './CreateKeyDialog';
 export { CleanDialog, DeleteKeysDialog, DeleteSubkeyDialog } from './DeleteDialogs';
@@ -13,8 +12,7 @@ export {
   ExpiryDialog,
   UsageDialog,
 } from './EditDialogs';
-export { ExportDialog } from './ExportDialog';
-export { BackupHomeDialog, RestoreHomeDialog } from './HomeDialogs';
+export { ExportDialog } from '../exchange/ExportDialog';
 export { PreferencesDialog } from './PreferencesDialog';
 export {
   RevocationCertificateDialog,

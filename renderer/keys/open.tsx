@@ -1,39 +1,16 @@
 /** What other features, and this one's menus, call to act on a key. */
-import { type ComponentProps, type ComponentType, createElement } from 'react';
+import type { ComponentProps } from 'react';
 import { KeygroveError } from '../../shared/errors';
 import { plural } from '../../shared/text';
 import type { Master, Subkey, Usage } from '../../shared/tree';
-import {
-  attempt,
-  call,
-  itemId,
-  nameOf,
-  openDialog,
-  perform,
-  refreshTree,
-  reveal,
-  toast,
-  useTree,
-  workingMaster,
-} from '../app';
+import { call, chooseFile, dialogOpener, nameOf, perform, requireMaster, workingMaster } from '../app';
 import type * as Dialogs from './dialogs';
-import { chooseFile, holdsSecret, type KeyProps } from './work';
+import { holdsSecret, type KeyProps } from './work';
 
 type DialogName = keyof typeof Dialogs;
 type PropsOf<Name extends DialogName> = ComponentProps<(typeof Dialogs)[Name]>;
 
-export async function open<Name extends DialogName>(name: Name, props?: PropsOf<Name>): Promise<void> {
-  const dialog = (await import('./dialogs'))[name] as ComponentType<object>;
-  await openDialog(createElement(dialog, props as object));
-}
-
-async function masterOf(fingerprint: string): Promise<Master> {
-  const find = (): Master | undefined => useTree.getState().byFingerprint.get(fingerprint);
-  if (!find()) await refreshTree();
-  const master = find();
-  if (master) return master;
-  throw new KeygroveError('not-found', `Key ${fingerprint} is not in the keyring.`);
-}
+export const open = dialogOpener(() => import('./dialogs'));
 
 /** Opens a dialog with the key and its properties as they are now. */
 export async function openKeyDialog<Name extends DialogName>(
@@ -42,10 +19,10 @@ export async function openKeyDialog<Name extends DialogName>(
   props: Omit<PropsOf<Name>, keyof KeyProps>,
 ): Promise<void> {
   const [master, properties] = await Promise.all([
-    masterOf(fingerprint),
+    requireMaster(fingerprint),
     call('keys.properties', { fingerprint }),
   ]);
-  await open(name, { ...props, master, properties } as unknown as PropsOf<Name>);
+  await open(name, { ...props, master, properties } as never);
 }
 
 export function openCreateKeyDialog(): Promise<void> {
@@ -58,10 +35,6 @@ export function openExpiryDialog(fingerprint: string, subkey?: Subkey): Promise<
 
 export function openAddSubkeyDialog(fingerprint: string, usage?: Usage): Promise<void> {
   return openKeyDialog('AddSubkeyDialog', fingerprint, { usage });
-}
-
-export function openBackupDialog(fingerprint: string): Promise<void> {
-  return openKeyDialog('BackupKeyDialog', fingerprint, {});
 }
 
 export function openRevokeDialog(fingerprint: string): Promise<void> {
@@ -108,25 +81,10 @@ export async function addPhoto(fingerprint: string): Promise<void> {
     );
 }
 
-export function createFromParameters(onChosen: () => void): void {
-  attempt(async () => {
-    const file = await chooseFile('Choose a parameter file');
-    if (!file) return;
-    onChosen();
-    const result = await perform('keys.generateFromFile', { file: file.id }, { label: 'Creating keys' });
-    if (!result.ok) return;
-    const [first] = result.value;
-    toast(
-      first ? `${plural(result.value.length, 'key')} created` : 'The file is sound. It asks for a dry run.',
-    );
-    if (first) await reveal(itemId.master(first));
-  });
-}
-
 export function copyPublicKeys(masters: Master[]): Promise<unknown> {
   const fingerprints = masters.map(({ fingerprint }) => fingerprint);
   const success = masters.length > 1 ? 'Public keys copied' : 'Public key copied';
-  return perform('keys.export', { fingerprints, secret: false }, { label: 'Exporting', success });
+  return perform('exchange.export', { fingerprints, secret: false }, { label: 'Exporting', success });
 }
 
 /** Asks first only where a secret would go. The rest is one Undo away. */

@@ -1,10 +1,8 @@
-import type { Undoable } from '../../shared/activity';
 import type { CallName } from '../../shared/api';
-import type { FileHandle } from '../../shared/api/call';
 import type { KeyProperties } from '../../shared/api/keys';
 import { keyIdOf } from '../../shared/text';
 import type { Master, Subkey } from '../../shared/tree';
-import { call, type CallArgs, nameOf, toast, type Work } from '../app';
+import { type CallArgs, nameOf, undoable, type Work } from '../app';
 
 export const SHARE_IT = 'Share the key to let others know.';
 
@@ -14,36 +12,14 @@ export interface KeyProps {
   properties: KeyProperties;
 }
 
-/** A change to a key as a dialog's work: one call, then a toast with Undo. */
+/** A change to a key as a dialog's work, with the advice to pass it on. */
 export function change<Name extends CallName>(
   name: Name,
   args: CallArgs<Name>,
   message: string,
   detail: string = SHARE_IT,
 ): Work<void> {
-  return async (options) => {
-    const { undoToken } = (await call(name, args, options)) as Undoable;
-    toast(message, { undoToken, detail });
-  };
-}
-
-/** Asks where to save, then writes there. False where the user cancels, which keeps a dialog open. */
-export async function saveAs(
-  title: string,
-  name: string,
-  write: (file: FileHandle) => Promise<unknown>,
-): Promise<boolean> {
-  const file = await call('shell.chooseSaveFile', { title, name });
-  if (!file) return false;
-  await write(file);
-  toast(`Saved ${file.name}`, {
-    action: { label: 'Show in folder', run: () => call('shell.showInFolder', { file: file.id }) },
-  });
-  return true;
-}
-
-export async function chooseFile(title: string): Promise<FileHandle | undefined> {
-  return (await call('shell.chooseFiles', { title, kind: 'file' }))[0];
+  return undoable(name, args, message, detail);
 }
 
 export function fileName([first, ...others]: Master[], ending: string): string {

@@ -1,23 +1,44 @@
 import { KeyRound } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { visible } from '../../shared/text';
-import type { Master, Usage } from '../../shared/tree';
-import { call, nameOf, toast } from '../app';
-import { Badge, Callout, FormDialog, List, ListRow, RadioGroup } from '../design';
+import type { Master } from '../../shared/tree';
+import { nameOf, undoable } from '../app';
+import { Badge, Callout, FormDialog, List, ListRow, useChoice } from '../design';
 import { describeKeys, type KeyItem, looseFingerprint } from './keys';
 
 const MOST_LISTED = 4;
 
 export function BindDialog({ items, master }: { items: KeyItem[]; master: Master }): ReactNode {
-  const [usage, setUsage] = useState<Usage>('auth');
   const isBound = ({ kind, master: holder, subkey }: KeyItem): boolean =>
     kind === 'subkey'
       ? holder.fingerprint === master.fingerprint
       : Boolean(subkey.loose?.claimedBy.includes(master.fingerprint));
   const fresh = items.filter((item) => !isBound(item)).map(({ subkey }) => subkey);
+  const [usage, usageChoice] = useChoice(
+    { label: 'Use it to' },
+    {
+      auth: ['Authenticate', 'For SSH and services.'],
+      sign: [
+        'Sign',
+        'Its signatures count as yours. Needs its secret.',
+        fresh.some(({ secret }) => secret !== 'present'),
+      ],
+      encrypt: [
+        'Encrypt',
+        'People encrypt to it for you. RSA only.',
+        fresh.some(({ algorithm }) => !algorithm.startsWith('rsa')),
+      ],
+    },
+  );
   const choosesUsage = fresh.length > 0 && fresh.every(({ sshFingerprint }) => sshFingerprint);
   const hasSecrets = items.some(({ subkey }) => subkey.secret === 'present');
   const name = nameOf(master);
+  // The default suits each key, also one that can only encrypt.
+  const request = {
+    keys: items.map(looseFingerprint),
+    master: master.fingerprint,
+    usage: usage === 'auth' ? undefined : [usage],
+  };
   return (
     <FormDialog
       title={`Bind ${describeKeys(items)} under ${name}?`}
@@ -28,16 +49,7 @@ export function BindDialog({ items, master }: { items: KeyItem[]; master: Master
       }
       submitLabel="Bind"
       busyLabel="Binding"
-      onSubmit={async (options) => {
-        const request = { keys: items.map(looseFingerprint), master: master.fingerprint };
-        // The default suits each key, also one that can only encrypt.
-        const { undoToken } = await call(
-          'loose.bind',
-          { ...request, usage: usage === 'auth' ? undefined : [usage] },
-          options,
-        );
-        toast(`Bound ${describeKeys(items)} under ${name}`, { undoToken });
-      }}
+      onSubmit={undoable('loose.bind', request, `Bound ${describeKeys(items)} under ${name}`)}
     >
       <List aria-label="Keys to bind">
         {items.slice(0, MOST_LISTED).map((item) => (
@@ -53,28 +65,7 @@ export function BindDialog({ items, master }: { items: KeyItem[]; master: Master
         ))}
         {items.length > MOST_LISTED && <ListRow title={`And ${items.length - MOST_LISTED} more`} />}
       </List>
-      {choosesUsage && (
-        <RadioGroup
-          label="Use it to"
-          value={usage}
-          onChange={setUsage}
-          options={[
-            { value: 'auth', label: 'Authenticate', description: 'For SSH and services.' },
-            {
-              value: 'sign',
-              label: 'Sign',
-              description: 'Its signatures count as yours. Needs its secret.',
-              isDisabled: fresh.some(({ secret }) => secret !== 'present'),
-            },
-            {
-              value: 'encrypt',
-              label: 'Encrypt',
-              description: 'People encrypt to it for you. RSA only.',
-              isDisabled: fresh.some(({ algorithm }) => !algorithm.startsWith('rsa')),
-            },
-          ]}
-        />
-      )}
+      {choosesUsage && usageChoice}
       {master.expired && (
         <Callout tone="warning">The key of {name} has expired, and so will every subkey under it.</Callout>
       )}

@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import { call, identityOf, itemId, reveal, toast } from '../app';
+import { identityOf, itemId, reveal, undoable } from '../app';
 import { FormDialog, TextField } from '../design';
 
 /** Makes a ghost, or with `userId` renames that one. */
@@ -13,12 +13,12 @@ export function GhostDialog({ userId }: { userId?: string }): ReactNode {
       submitLabel={userId === undefined ? 'Create ghost' : 'Rename'}
       canSubmit={text !== '' && text !== userId}
       onSubmit={async (options) => {
-        const { undoToken } = await (userId === undefined
-          ? call('loose.addGhost', { userId: text }, options)
-          : call('loose.renameGhost', { userId, newUserId: text }, options));
-        toast(`${userId === undefined ? 'Created' : 'Renamed'} the ghost ${identityOf(text).name}`, {
-          undoToken,
-        });
+        const ghost = `the ghost ${identityOf(text).name}`;
+        await (
+          userId === undefined
+            ? undoable('loose.addGhost', { userId: text }, `Created ${ghost}`)
+            : undoable('loose.renameGhost', { userId, newUserId: text }, `Renamed ${ghost}`)
+        )(options);
         void reveal(itemId.ghost(text));
       }}
     >

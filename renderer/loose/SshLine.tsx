@@ -5,7 +5,7 @@ import type { Item } from '../feature';
 import { addressOf, isForSsh } from './keys';
 
 export function SshLine({ item }: { item: Item }): ReactNode {
-  const { value } = useQuery('loose.sshLines', isForSsh(item) ? { keys: [addressOf(item)] } : null);
+  const { value } = useQuery('exchange.sshLines', isForSsh(item) ? { keys: [addressOf(item)] } : null);
   if (!value) return null;
   return (
     <DetailsSection title="SSH public key">

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { isTag } from '../../shared/key-formats';
-import { call, toast } from '../app';
+import { undoable } from '../app';
 import { FormDialog, TextField } from '../design';
 import { addressOf, describeKeys, type KeyItem } from './keys';
 import { TagField } from './TagField';
@@ -10,6 +10,7 @@ export function TagDialog({ item }: { item: KeyItem }): ReactNode {
   const [typed, setTyped] = useState(item.subkey.tag ?? '');
   const [comment, setComment] = useState(loose?.comment ?? '');
   const tag = typed || null;
+  const saved = `Saved ${describeKeys([item])}`;
   return (
     <FormDialog
       size="small"
@@ -21,12 +22,11 @@ export function TagDialog({ item }: { item: KeyItem }): ReactNode {
       }
       submitLabel="Save"
       canSubmit={tag === null || isTag(tag)}
-      onSubmit={async (options) => {
-        const { undoToken } = await (loose
-          ? call('loose.label', { fingerprint: loose.fingerprint, tag, comment }, options)
-          : call('loose.setTag', { key: addressOf(item), tag }, options));
-        toast(`Saved ${describeKeys([item])}`, { undoToken });
-      }}
+      onSubmit={
+        loose
+          ? undoable('loose.label', { fingerprint: loose.fingerprint, tag, comment }, saved)
+          : undoable('loose.setTag', { key: addressOf(item), tag }, saved)
+      }
     >
       <TagField autoFocus value={typed} onChange={setTyped} />
       {loose && (

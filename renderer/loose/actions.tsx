@@ -5,7 +5,9 @@ import { Button, confirm } from '../design';
 import type { Action, Actions, GhostItem, Item, ItemActions } from '../feature';
 import { addressOf, describeKeys, isForSsh, isMovable, type KeyItem, looseFingerprint } from './keys';
 
-const ExportKeyDialog = lazy(async () => ({ default: (await import('./ExportKeyDialog')).ExportKeyDialog }));
+const ExportKeyDialog = lazy(async () => ({
+  default: (await import('../exchange/ExportKeyDialog')).ExportKeyDialog,
+}));
 const GhostDialog = lazy(async () => ({ default: (await import('./GhostDialog')).GhostDialog }));
 const MoveDialog = lazy(async () => ({ default: (await import('./MoveDialog')).MoveDialog }));
 const TagDialog = lazy(async () => ({ default: (await import('./TagDialog')).TagDialog }));
@@ -57,7 +59,7 @@ function copySshKeys(items: Item[]): Action | false {
       // Among masters, the same shortcut copies their public keys.
       shortcut:
         items.every((item) => item.kind === 'loose') || items.length === 1 ? 'Mod+Shift+C' : undefined,
-      run: async () => copyText(await call('loose.sshLines', { keys: keys.map(addressOf) }), what),
+      run: async () => copyText(await call('exchange.sshLines', { keys: keys.map(addressOf) }), what),
     }
   );
 }

@@ -15,7 +15,7 @@ import {
   UserIdText,
   visibleLines,
 } from '../design';
-import '../import/import.css';
+import '../exchange/import.css';
 import './network.css';
 
 const OUTCOMES = { updated: 'Updated', unchanged: 'Unchanged', 'not-found': 'Not found', failed: 'Failed' };

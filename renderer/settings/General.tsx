@@ -19,7 +19,7 @@ import {
   TaskProgress,
 } from '../design';
 
-function CheckOutcome({ problems, repaired, keys }: CallValue<'keyring.check'>): ReactNode {
+function CheckOutcome({ problems, repaired, keys }: CallValue<'backup.check'>): ReactNode {
   const lines = (messages: string[]): string => messages.map(visible).join('\n');
   return (
     <>
@@ -36,10 +36,10 @@ function CheckOutcome({ problems, repaired, keys }: CallValue<'keyring.check'>):
 
 function CheckRow(): ReactNode {
   const task = useTask();
-  const [outcome, setOutcome] = useState<CallValue<'keyring.check'>>();
+  const [outcome, setOutcome] = useState<CallValue<'backup.check'>>();
   const check = async (): Promise<void> => {
     setOutcome(undefined);
-    const result = await task.run((options) => call('keyring.check', {}, options));
+    const result = await task.run((options) => call('backup.check', {}, options));
     if (result.ok) setOutcome(result.value);
   };
   return (

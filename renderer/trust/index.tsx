@@ -1,11 +1,11 @@
-import { Ban, BellRing, CircleCheck, Handshake } from 'lucide-react';
+import { Ban, CircleCheck, Handshake } from 'lucide-react';
 import { lazy } from 'react';
 import type { Master } from '../../shared/tree';
 import { mastersOf } from '../app';
 import type { Actions, Feature } from '../feature';
 import { ConflictBadge, ConflictNotice } from './Conflict';
 import { changeDisabled, changeOwnertrust, OWNERTRUST_OPTIONS } from './ownertrust';
-import { TrustWatcher, useTrust } from './store';
+import { TrustWatcher } from './store';
 import { TrustDetails } from './TrustDetails';
 import { ValidityReason } from './ValidityReason';
 
@@ -31,20 +31,7 @@ function trustActions(masters: Master[]): Actions {
   ];
 }
 
-function useConcernCount(): number {
-  return useTrust(({ concerns }) => concerns?.length ?? 0);
-}
-
 export const trust: Feature = {
-  views: [
-    {
-      name: 'attention',
-      label: 'Needs attention',
-      icon: BellRing,
-      component: lazy(() => import('./Attention')),
-      useCount: useConcernCount,
-    },
-  ],
   actions: {
     master: ({ master }) => trustActions([master]),
     many: (items) => trustActions(mastersOf(items)),

@@ -2,12 +2,12 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { bindSubkey } from '../../electron/core/keys/bind-subkey';
 import { extendCertificate, serializeCertificate } from '../../electron/core/pgp/certificate';
-import { generateSecretKey } from '../../electron/core/pgp/generate-key';
 import { makePacket, type Packet, Tag } from '../../electron/core/pgp/packets';
 import { offlineStub } from '../../electron/core/pgp/secret-key';
 import { signSubject } from '../../electron/core/pgp/sign';
 import { SignatureType } from '../../electron/core/pgp/signature';
 import type { Usage } from '../../shared/tree';
+import { generateUsableKey } from '../../test/support/usable-key';
 import { DAY, keyringOf, START, TestKey } from '../../test/support/web';
 
 const now = Math.floor(Date.now() / 1000);
@@ -20,7 +20,7 @@ async function makeSubkey(owner: TestKey, usage: Usage, { tag = '', expires = nu
   const { version } = owner.secret.key;
   const purpose = usage === 'encrypt' ? 'encrypt' : 'sign';
   const algorithm = purpose === 'encrypt' ? 'cv25519' : 'ed25519';
-  const secret = await generateSecretKey({ algorithm, purpose, role: 'subkey', version, created: START });
+  const secret = await generateUsableKey({ algorithm, purpose, role: 'subkey', version, created: START });
   const backSigner = purpose === 'sign' ? secret : undefined;
   const request = { usage: [usage], expires, created: START, tag, backSigner };
   const bound = await bindSubkey(owner.secret, secret.key, request);

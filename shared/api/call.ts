@@ -13,6 +13,7 @@ export function takes<Schema extends z.ZodType>(args: Schema): { returns<Value>(
 
 export const nothing = z.strictObject({});
 export const fingerprint = z.string().regex(/^(?:[0-9A-F]{40}|[0-9A-F]{64})$/);
+export const longText = z.string().max(32 * 1024 * 1024);
 export const shortText = z.string().max(4096);
 
 /** The `id` of a {@link FileHandle}. */
@@ -27,3 +28,21 @@ export interface FileHandle {
   size: number;
   isFolder: boolean;
 }
+
+/** The arguments of a call about one key. */
+export function onKey<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodObject<{ fingerprint: z.ZodString } & Shape> {
+  return z.strictObject({ fingerprint, ...shape });
+}
+
+export const place = z.union([
+  z.strictObject({ ghost: shortText }),
+  z.strictObject({ master: fingerprint }),
+  z.null(),
+]);
+
+/** `master` is null for a loose key. */
+export const keyAddress = z.strictObject({ master: fingerprint.nullable(), fingerprint });
+
+export const fingerprints = z.array(fingerprint).min(1);

@@ -2,9 +2,8 @@ import * as z from 'zod';
 import type { Undoable } from '../activity';
 import type { Failure } from '../errors';
 import type { MessageReport, PacketInfo } from '../messages';
-import { type FileHandle, fileId, fingerprint, nothing, shortText, takes } from './call';
-import type { ContentKind, ImportReport } from './keyring';
-import type { RestoreReport } from './keys';
+import type { RestoreReport } from './backup';
+import { type FileHandle, fileId, fingerprint, longText, nothing, shortText, takes } from './call';
 
 export type JobAction = 'encrypt' | 'sign' | 'decrypt' | 'verify' | 'restore';
 
@@ -63,7 +62,6 @@ export interface FileChoices {
   sign: boolean;
 }
 
-const text = z.string().max(32 * 1024 * 1024);
 const files = z.array(fileId).min(1);
 const job = z.number().int();
 const audience = {
@@ -99,6 +97,7 @@ export type SignatureChoice = z.output<typeof signature>;
 export type Remedy = z.output<typeof remedy>;
 
 export const filesApi = {
+  'files.classify': takes(z.strictObject({ files: z.array(fileId) })).returns<ClassifiedFile[]>(),
   'files.choices': takes(nothing).returns<FileChoices>(),
   'files.checkRecipients': takes(z.strictObject(audience)).returns<RecipientVerdict>(),
   'files.saveGroup': takes(
@@ -121,18 +120,17 @@ export const filesApi = {
   /** Takes ended jobs off the list. */
   'files.dismiss': takes(z.strictObject({ jobs: z.array(job) })).returns<void>(),
 
-  'files.classifyText': takes(z.strictObject({ text })).returns<ContentKind>(),
-  'files.encryptText': takes(z.strictObject({ text, encryption })).returns<{
+  'files.classifyText': takes(z.strictObject({ text: longText })).returns<ContentKind>(),
+  'files.encryptText': takes(z.strictObject({ text: longText, encryption })).returns<{
     text: string;
     readers: Readers;
   }>(),
-  'files.signText': takes(z.strictObject({ text, signer: fingerprint })).returns<string>(),
+  'files.signText': takes(z.strictObject({ text: longText, signer: fingerprint })).returns<string>(),
   /** `text` is null where it is withheld for a bad signature. */
-  'files.openText': takes(z.strictObject({ text, allowUnprotected: z.boolean() })).returns<{
+  'files.openText': takes(z.strictObject({ text: longText, allowUnprotected: z.boolean() })).returns<{
     text: string | null;
     report: MessageReport;
   }>(),
-  'files.importText': takes(z.strictObject({ text, preview: z.boolean() })).returns<ImportReport>(),
   /** The number of characters that the tray has set aside to be encrypted, once; else null. */
   'files.takeClipboardRequest': takes(nothing).returns<number | null>(),
   /** Encrypts that text and puts the result on the clipboard. null forgets it. */
@@ -144,7 +142,7 @@ export const filesApi = {
     z.strictObject({
       source: z.union([
         z.strictObject({ file: fileId }),
-        z.strictObject({ text }),
+        z.strictObject({ text: longText }),
         z.strictObject({ fingerprint }),
       ]),
       decrypt: z.boolean(),
@@ -158,4 +156,11 @@ export interface FilesEvents {
   /** The queue has run empty. These jobs have ended since it last did. */
   'files.finished': FileJob[];
   'files.clipboardRequest': null;
+}
+
+/** What a file holds, judged by its content. */
+export type ContentKind = 'keyring' | 'key-file' | 'encrypted' | 'signed' | 'signature' | 'other';
+
+export interface ClassifiedFile extends FileHandle {
+  kind: ContentKind;
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { fileId, fingerprint, nothing, takes } from './call';
-import type { ImportReport } from './keyring';
+import type { ImportReport } from './exchange';
 
 export interface GnupgSetting {
   label: string;

@@ -1,22 +1,26 @@
 import type * as z from 'zod';
 import type { Progress } from '../activity';
 import type { Result } from '../errors';
-import type { Call, FileHandle } from './call';
 import { agentApi, type AgentEvents } from './agent';
-import { copiesApi } from './copies';
+import { attentionApi } from './attention';
+import { backupApi } from './backup';
+import type { Call, FileHandle } from './call';
+import { exchangeApi } from './exchange';
 import { filesApi, type FilesEvents } from './files';
 import { gnupgApi, type GnupgEvents } from './gnupg';
 import { keyringApi, type KeyringEvents } from './keyring';
 import { keysApi, type KeysEvents } from './keys';
 import { looseApi, type LooseEvents } from './loose';
 import { networkApi, type NetworkEvents } from './network';
-import { trustApi, type TrustEvents } from './trust';
 import { shellApi, type ShellEvents } from './shell';
+import { trustApi, type TrustEvents } from './trust';
 
 /** Requests that the engine thread answers. */
 export const engineApi = {
   ...agentApi,
-  ...copiesApi,
+  ...attentionApi,
+  ...backupApi,
+  ...exchangeApi,
   ...filesApi,
   ...gnupgApi,
   ...keyringApi,

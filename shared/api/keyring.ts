@@ -1,8 +1,7 @@
 import * as z from 'zod';
 import type { Notice, Undoable } from '../activity';
 import type { Ghost, Master, Subkey } from '../tree';
-import { type FileHandle, fileId, fingerprint, nothing, shortText, takes } from './call';
-import type { DifferingSecret } from './copies';
+import { fingerprint, nothing, shortText, takes } from './call';
 
 /** The tree comes in pages of what changed, so that a large keyring never stalls the window. */
 export interface TreePage {
@@ -50,46 +49,11 @@ export interface NestReason {
   summary: string;
 }
 
-export interface ImportEntry {
-  fingerprint: string;
-  userId: string;
-  algorithm: string;
-  status: 'new' | 'updated' | 'unchanged';
-  /** What an update brings: "2 signatures", "1 subkey", "a revocation". */
-  changes: string[];
-  newSecret: boolean;
-  /** A key under no master; `userId` is then its comment or file name. */
-  loose?: true;
-  expired: boolean;
-  revoked: boolean;
-}
-
-export interface ImportReport {
-  entries: ImportEntry[];
-  /** What was left out, each with its name and the cause. */
-  skipped: string[];
-  notes: string[];
-  /** The secrets that were not taken because another copy is here. Each is also a line of `skipped` or `notes`. */
-  differing?: DifferingSecret[];
-}
-
-/** What a file holds, judged by its content. */
-export type ContentKind = 'keyring' | 'key-file' | 'encrypted' | 'signed' | 'signature' | 'other';
-
-export interface ClassifiedFile extends FileHandle {
-  kind: ContentKind;
-}
-
-const importArguments = z.strictObject({ files: z.array(fileId).min(1) });
-
 export const keyringApi = {
   'keyring.tree': takes(z.strictObject({ since: shortText.nullable() })).returns<TreePage>(),
   'keyring.details': takes(z.strictObject({ fingerprint })).returns<KeyDetails>(),
   'keyring.nestReason': takes(z.strictObject({ fingerprint, userId: shortText })).returns<NestReason>(),
   'keyring.setWorkingKey': takes(z.strictObject({ fingerprint })).returns<Undoable>(),
-  'keyring.classify': takes(z.strictObject({ files: z.array(fileId) })).returns<ClassifiedFile[]>(),
-  'keyring.previewImport': takes(importArguments).returns<ImportReport>(),
-  'keyring.import': takes(importArguments).returns<ImportReport>(),
   'keyring.undo': takes(z.strictObject({ undoToken: shortText })).returns<void>(),
   /** Notices raised since the last call; `keyring.notices` the event says when there are some. */
   'keyring.takeNotices': takes(nothing).returns<Notice[]>(),
@@ -97,7 +61,6 @@ export const keyringApi = {
   'keyring.setMaxNestLevel': takes(
     z.strictObject({ level: z.number().int().min(0).max(32) }),
   ).returns<void>(),
-  'keyring.check': takes(nothing).returns<{ problems: string[]; repaired: string[]; keys: number }>(),
 };
 
 export interface KeyringEvents {

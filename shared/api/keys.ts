@@ -1,21 +1,10 @@
 import * as z from 'zod';
 import type { Undoable } from '../activity';
 import type { PreferenceLists } from '../preferences';
-import { fileId, fingerprint, nothing, shortText, takes } from './call';
-import type { DifferingSecret } from './copies';
-import type { ImportReport } from './keyring';
+import type { BackupState } from './backup';
+import { fileId, fingerprint, fingerprints, onKey, shortText, takes } from './call';
 
 export type RevocationReason = 'none' | 'superseded' | 'compromised' | 'retired';
-
-/** `declared`: the user says that a backup exists. */
-export type BackupKind = 'export' | 'paper' | 'home' | 'declared';
-
-export interface BackupState {
-  /** The latest backup of any of the key's secrets. `kind` is a `BackupKind`. */
-  last: { time: string; kind: string } | null;
-  /** The master and subkeys whose secret is here and in no backup. */
-  missing: string[];
-}
 
 export interface ExpiryResult extends Undoable {
   expires: string | null;
@@ -50,29 +39,6 @@ export interface KeyProperties {
   backup: BackupState;
 }
 
-export interface TrashEntry {
-  id: string;
-  deleted: string;
-  fingerprint: string;
-  /** Whose it is. */
-  label: string;
-  /** "Public key", "Subkey 77B0…". */
-  what: string;
-  secret: boolean;
-}
-
-export interface RestoreReport {
-  keysAdded: number;
-  keysUpdated: number;
-  keysUnchanged: number;
-  /** The other files that were added or merged, by their paths in the home. */
-  files: string[];
-  /** Where the backup's version of a file was put, because the home has another. */
-  setAside: string[];
-  /** The secrets among those. */
-  differing: DifferingSecret[];
-}
-
 const usage = z.array(z.enum(['sign', 'encrypt', 'auth'])).max(3);
 /** "2y", a date, or "never". */
 const expire = shortText;
@@ -80,13 +46,6 @@ const userIds = z.array(shortText).min(1);
 /** A user ID's text, or a photo's number. */
 const user = z.union([shortText, z.number().int().min(1)]);
 const grounds = { reason: z.enum(['none', 'superseded', 'compromised', 'retired']), text: shortText };
-const fingerprints = z.array(fingerprint).min(1);
-const trashIds = z.strictObject({ ids: z.array(shortText) });
-
-/** The arguments of a call about one key. */
-function onKey<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<{ fingerprint: z.ZodString } & Shape> {
-  return z.strictObject({ fingerprint, ...shape });
-}
 
 type Removal = Undoable & { what: string };
 
@@ -157,36 +116,12 @@ export const keysApi = {
     onKey({ issuer: fingerprint, userIds, text: shortText }),
   ).returns<Undoable>(),
 
-  /** Writes to `file`; without one, copies the public key to the clipboard. */
-  'keys.export': takes(
-    z.strictObject({
-      fingerprints,
-      secret: z.boolean(),
-      file: fileId.optional(),
-      subkeysOnly: z.boolean().optional(),
-      minimal: z.boolean().optional(),
-      clean: z.boolean().optional(),
-      binary: z.boolean().optional(),
-    }),
-  ).returns<void>(),
-  /** Saves to `file`; without one, prints. */
-  'keys.paperBackup': takes(onKey({ file: fileId.optional() })).returns<void>(),
-  'keys.importPaper': takes(z.strictObject({ file: fileId })).returns<ImportReport>(),
-  /** The pinentry asks for the backup's passphrase. */
-  'keys.backUpHome': takes(z.strictObject({ file: fileId })).returns<void>(),
-  'keys.restoreHome': takes(z.strictObject({ file: fileId })).returns<RestoreReport>(),
-  'keys.declareBackedUp': takes(onKey({})).returns<void>(),
-
   'keys.delete': takes(z.strictObject({ fingerprints })).returns<Undoable & { wasWorkingKey: boolean }>(),
   /** Keeps the public key. With `only`, the secret of just that master or subkey goes. */
   'keys.deleteSecret': takes(onKey({ only: fingerprint.optional() })).returns<Removal>(),
   'keys.deleteSubkey': takes(onKey({ subkey: fingerprint })).returns<Removal>(),
   'keys.deleteUser': takes(onKey({ user })).returns<Removal>(),
   'keys.clean': takes(onKey({ minimal: z.boolean() })).returns<Removal>(),
-  'keys.trash': takes(nothing).returns<TrashEntry[]>(),
-  /** An entry whose secret is not taken stays in the trash. */
-  'keys.restoreFromTrash': takes(trashIds).returns<Undoable & { differing: DifferingSecret[] }>(),
-  'keys.eraseFromTrash': takes(trashIds).returns<void>(),
 };
 
 export interface KeysEvents {}

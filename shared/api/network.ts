@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Master } from '../tree';
 import { type FileHandle, fileId, fingerprint, nothing, shortText, takes } from './call';
-import type { ImportEntry, ImportReport } from './keyring';
+import type { ImportEntry, ImportReport } from './exchange';
 
 export interface NetworkSettings {
   keyserver: string;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Undoable } from '../activity';
-import { type Trust, TRUST_LEVELS, type Usage } from '../tree';
+import { type Trust, TRUST_LEVELS } from '../tree';
 import { TOFU_POLICIES, type TofuPolicy, TRUST_MODELS, type TrustSettings } from '../trust';
 import { fileId, fingerprint, nothing, shortText, takes } from './call';
 
@@ -34,41 +34,6 @@ export interface TofuState {
   conflicts: Conflict[];
 }
 
-export type ConcernKind =
-  | 'expiry'
-  | 'conflict'
-  | 'unprotected'
-  | 'unprotected-copy'
-  | 'other-copy'
-  | 'not-backed-up'
-  | 'sha1'
-  | 'weak-master'
-  | 'weak-subkey'
-  | 'own-key-untrusted'
-  | 'ghost-candidate';
-
-/** One entry of "Needs attention". */
-export interface Concern {
-  kind: ConcernKind;
-  /** The key to act on. */
-  fingerprint: string;
-  isLoose: boolean;
-  /** Whose key it is. */
-  subject: string;
-  problem: string;
-  /** The same remedy on the command line. */
-  command: string;
-  urgent: boolean;
-  /** The ghost's user ID, for `ghost-candidate`. */
-  userId?: string;
-  /** For `expiry`, where the master needs no extension. */
-  onlySubkeys?: string[];
-  /** What the new subkey is for, for `weak-subkey`. */
-  usage?: Usage[];
-  /** The copy's ID, for `other-copy` and `unprotected-copy`. */
-  copy?: string;
-}
-
 const keys = z.array(fingerprint).min(1);
 
 export const trustApi = {
@@ -100,7 +65,6 @@ export const trustApi = {
   'trust.setTofuPolicy': takes(
     z.strictObject({ fingerprints: keys, policy: z.enum(TOFU_POLICIES) }),
   ).returns<Undoable>(),
-  'trust.concerns': takes(nothing).returns<Concern[]>(),
 };
 
 export interface TrustEvents {}

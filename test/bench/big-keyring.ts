@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bindSubkey } from '../../electron/core/keys/bind-subkey';
 import { extendCertificate } from '../../electron/core/pgp/certificate';
-import { generateSecretKey } from '../../electron/core/pgp/generate-key';
 import { tempFolder } from '../support/temp';
+import { generateUsableKey } from '../support/usable-key';
 import { keyringOf, seededRandom, START, TestKey } from '../support/web';
 
 const GIVEN = 'Ada Bea Cem Dag Eli Fay Gus Hal Ida Jon Kai Lea Max Noa Oda Pia Ray Sol Tam Uma'.split(' ');
@@ -18,7 +18,7 @@ async function make(count: number) {
   const keys: TestKey[] = [];
   for (let index = 0; index < count; index++) {
     const key = await TestKey.make(`${pick(GIVEN)} ${pick(FAMILY)} <user${index}@example.org>`);
-    const subkey = await generateSecretKey({
+    const subkey = await generateUsableKey({
       algorithm: 'cv25519',
       purpose: 'encrypt',
       role: 'subkey',

@@ -1,6 +1,6 @@
+import { setOwnertrust } from '../../electron/core/keyring/ownertrust';
 import { buildTree } from '../../electron/core/keyring/tree';
-import { setOwnertrust } from '../../electron/core/trust/ownertrust';
-import { TreePages } from '../../electron/engine/tree-pages';
+import { TreePages } from '../../electron/engine/features/keyring/tree-pages';
 import { Cli } from '../support/cli';
 import { testContext } from '../support/context';
 import { DEBIAN_AT, DEBIAN_ORIGIN, mixedOwnertrust } from '../support/debian';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import type { Context } from '../../electron/core/context';
 import { importKeyring } from '../../electron/core/exchange/import-keys';
-import { readKeyringBytes } from '../../electron/core/exchange/read-keyring';
-import { openContext } from '../../electron/core/open';
+import { readKeyringBytes } from '../../electron/core/intake/read-keyring';
+import type { Context } from '../../electron/core/secrets/context';
+import { openContext } from '../../electron/core/secrets/open-context';
 import type { Notice } from '../../shared/activity';
 import type { Answer, Prompt } from '../../shared/prompt';
 import { tempFolder } from './temp';

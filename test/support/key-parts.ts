@@ -1,11 +1,10 @@
 // A key as single packets, so that a test can put them in any order and give them any date.
-import { generateSecretKey } from '../../electron/core/pgp/generate-key';
 import { joinPackets, makePacket, type Packet, Tag } from '../../electron/core/pgp/packets';
 import { toPublicPacket } from '../../electron/core/pgp/public-key';
-import type { UnlockedKey } from '../../electron/core/pgp/secret-key';
 import { beginSignature, type SignatureRequest } from '../../electron/core/pgp/sign';
 import { SignatureType, type Subject, subjectBytes } from '../../electron/core/pgp/signature';
 import { octetSubpacket, Sub, type Subpacket } from '../../electron/core/pgp/subpackets';
+import { generateUsableKey, type UsableKey } from './usable-key';
 import { DAY, START } from './web';
 
 export const cat = (...packets: Packet[]) => joinPackets(packets);
@@ -20,7 +19,7 @@ export function damaged({ tag, body }: Packet, offset = body.length - 3) {
 }
 
 /** Signs at exactly the date given, even one before the key was made. */
-export function signAnything(signer: UnlockedKey, about: Subject | string, request: SignatureRequest) {
+export function signAnything(signer: UsableKey, about: Subject | string, request: SignatureRequest) {
   const pending = beginSignature({ ...signer, key: { ...signer.key, created: 0 } }, request);
   const parts = typeof about === 'string' ? [Buffer.from(about)] : subjectBytes(about, signer.key.version);
   for (const part of parts) pending.update(part);
@@ -31,7 +30,7 @@ type Details = Partial<SignatureRequest>;
 
 export async function keyParts(name: string, { created = START, version = 4 } = {}) {
   const make = (role: 'primary' | 'subkey', purpose: 'sign' | 'encrypt') =>
-    generateSecretKey({ algorithm: 'ed25519', purpose, role, version, created });
+    generateUsableKey({ algorithm: 'ed25519', purpose, role, version, created });
   const [master, signer, reader] = [
     await make('primary', 'sign'),
     await make('subkey', 'sign'),

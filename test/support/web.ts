@@ -4,13 +4,12 @@ import {
   extendCertificate,
   serializeCertificate,
 } from '../../electron/core/pgp/certificate';
-import { generateSecretKey } from '../../electron/core/pgp/generate-key';
 import { makePacket, Tag } from '../../electron/core/pgp/packets';
 import { toPublicPacket } from '../../electron/core/pgp/public-key';
-import type { UnlockedKey } from '../../electron/core/pgp/secret-key';
 import { beginSignature, type SignatureRequest, signSubject } from '../../electron/core/pgp/sign';
 import { SignatureType, subjectBytes } from '../../electron/core/pgp/signature';
 import { octetSubpacket, secondsSubpacket, Sub } from '../../electron/core/pgp/subpackets';
+import { generateUsableKey, type UsableKey } from './usable-key';
 
 export const DAY = 86_400;
 /** 2020-01-01, when every test key is made unless told otherwise. */
@@ -31,7 +30,7 @@ export function seededRandom(seed: number) {
 export class TestKey {
   certificate: Certificate;
 
-  private constructor(readonly secret: UnlockedKey) {
+  private constructor(readonly secret: UsableKey) {
     this.certificate = bareCertificate(toPublicPacket(secret.packet));
   }
 
@@ -40,7 +39,7 @@ export class TestKey {
     { algorithm = 'ed25519', lifetime = 0, created = START, version = 4 } = {},
   ) {
     const key = new TestKey(
-      await generateSecretKey({ algorithm, purpose: 'sign', role: 'primary', version, created }),
+      await generateUsableKey({ algorithm, purpose: 'sign', role: 'primary', version, created }),
     );
     const subpackets = [
       octetSubpacket(Sub.keyFlags, 3),

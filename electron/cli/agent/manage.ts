@@ -14,11 +14,11 @@ import { askAgents } from '../../core/agent/control';
 import { applySwitch, planSwitch, readSwitches, type Switching } from '../../core/agent/setup/switches';
 import { socketPath, SSH_SOCKET } from '../../core/agent/sockets/paths';
 import { listSshKeys, setSshKeyOptions } from '../../core/agent/ssh/keys';
-import type { Context } from '../../core/context';
 import { findKeys } from '../../core/keyring/select';
 import { buildTree } from '../../core/keyring/tree';
-import { printJson, printLines, tell } from '../output';
-import type { Session } from '../session';
+import type { Context } from '../../core/secrets/context';
+import type { Session } from '../session/session';
+import { printJson, printLines, tell } from '../terminal/output';
 
 const SHOWN_USES = 20;
 

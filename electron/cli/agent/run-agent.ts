@@ -2,17 +2,17 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { hasCode, KeygroveError, toFailure } from '../../../shared/errors';
-import type { Pinentry } from '../../core/agent/pinentry';
 import { AgentService } from '../../core/agent/service';
 import { switchedGpgSocket } from '../../core/agent/setup/switches';
 import { becomesLive, isLive } from '../../core/agent/sockets/listener';
 import { socketPath, SSH_SOCKET } from '../../core/agent/sockets/paths';
 import { watchKeyring } from '../../core/keyring/watch';
+import type { Pinentry } from '../../core/secrets/pinentry';
 import { hasDisplay, launchApp } from '../launch';
-import { tell } from '../output';
-import type { Session } from '../session';
-import { hasTerminal } from '../terminal';
-import { terminalPinentry } from '../terminal-pinentry';
+import type { Session } from '../session/session';
+import { tell } from '../terminal/output';
+import { hasTerminal } from '../terminal/terminal';
+import { terminalPinentry } from '../terminal/terminal-pinentry';
 
 export interface AgentFlags {
   sshSocket?: string;

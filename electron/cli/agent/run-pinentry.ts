@@ -3,17 +3,17 @@ import { parseArgs } from 'node:util';
 import { toFailure } from '../../../shared/errors';
 import { servePinentry } from '../../core/agent/assuan/pinentry-server';
 import { APP_SOCKET } from '../../core/agent/control';
-import { NoPinentry, type Pinentry } from '../../core/agent/pinentry';
 import { Connection } from '../../core/agent/sockets/connection';
 import { becomesLive } from '../../core/agent/sockets/listener';
 import { socketPath } from '../../core/agent/sockets/paths';
 import { watchProcess } from '../../core/agent/sockets/peer';
-import { resolveHome } from '../../core/home';
-import { appPinentry } from '../choose-pinentry';
+import { NoPinentry, type Pinentry } from '../../core/secrets/pinentry';
+import { resolveHome } from '../../core/storage/home';
 import { hasDisplay, launchApp } from '../launch';
-import { printLines, tell } from '../output';
-import { hasTerminal } from '../terminal';
-import { terminalPinentry } from '../terminal-pinentry';
+import { appPinentry } from '../session/choose-pinentry';
+import { printLines, tell } from '../terminal/output';
+import { hasTerminal } from '../terminal/terminal';
+import { terminalPinentry } from '../terminal/terminal-pinentry';
 
 const VALUE_OPTIONS = ['home', 'display', 'ttyname', 'ttytype', 'timeout', 'lc-ctype', 'lc-messages'];
 

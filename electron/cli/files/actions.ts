@@ -4,15 +4,15 @@ import { plural, visible } from '../../../shared/text';
 import { dearmorFile, ENARMOR_PLAN } from '../../core/files/armor-file';
 import { decryptFile } from '../../core/files/decrypt-file';
 import { guardRun } from '../../core/files/held-files';
-import { examine, shownName, STANDARD_STREAM, withInput } from '../../core/files/input';
 import * as inspector from '../../core/files/inspect';
 import { BadSignature } from '../../core/files/opening';
 import { type Destination, isFolder } from '../../core/files/output';
 import { type Plan, planEncryption, planSigning } from '../../core/files/plan';
 import { protectFile } from '../../core/files/protect-file';
 import { verifyFile } from '../../core/files/verify-file';
-import { EXIT_FAILURE, printJson, printLines, tell } from '../output';
-import type { Session } from '../session';
+import { examine, shownName, STANDARD_STREAM, withInput } from '../../core/intake/input';
+import type { Session } from '../session/session';
+import { EXIT_FAILURE, printJson, printLines, tell } from '../terminal/output';
 import { printReport, raiseExitCode } from './print-report';
 
 export { removeLeftovers } from '../../core/files/partials';

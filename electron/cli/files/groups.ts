@@ -3,8 +3,8 @@ import { deleteGroup, findGroup, listGroups, saveGroup } from '../../core/files/
 import { borrowedValidity } from '../../core/files/recipients';
 import { describeMatch, findKeys, selectMaster } from '../../core/keyring/select';
 import { buildTree } from '../../core/keyring/tree';
-import { printJson, printLines } from '../output';
-import type { Session } from '../session';
+import type { Session } from '../session/session';
+import { printJson, printLines } from '../terminal/output';
 
 export function list({ context }: Session, _args: string[], { json }: { json?: boolean }): void {
   const groups = listGroups(context);

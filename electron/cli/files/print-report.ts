@@ -6,7 +6,7 @@ import {
   outcomeOf,
 } from '../../../shared/messages';
 import { visible } from '../../../shared/text';
-import { EXIT_BAD_SIGNATURE, EXIT_FAILURE, tell } from '../output';
+import { EXIT_BAD_SIGNATURE, EXIT_FAILURE, tell } from '../terminal/output';
 
 /** A bad signature outranks any other failure of the same run, as the graver news. */
 export function raiseExitCode(code: number): void {

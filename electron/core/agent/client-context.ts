@@ -1,6 +1,6 @@
 import { hasCode, toFailure } from '../../../shared/errors';
-import type { Context } from '../context';
-import { NoPinentry, type Pinentry } from './pinentry';
+import type { Context } from '../secrets/context';
+import { NoPinentry, type Pinentry } from '../secrets/pinentry';
 
 export interface Client {
   signal: AbortSignal;

@@ -5,10 +5,10 @@ import {
   agentSettingsSchema,
 } from '../../../shared/agent-settings';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
-import { agentDocument } from './documents';
-import { recordPassphraseDates } from './passphrase-age';
-import { readPatternFile } from './passphrase-rules';
+import type { Context } from '../secrets/context';
+import { agentDocument } from '../secrets/documents';
+import { recordPassphraseDates } from '../secrets/passphrase-age';
+import { readPatternFile } from '../secrets/passphrase-rules';
 
 export const SETTING_NAMES = Object.keys(agentSettingsSchema.shape) as AgentSettingName[];
 

@@ -1,13 +1,13 @@
-import { PLACE_NAMES } from '../../../shared/api/copies';
-import type { Concern, ConcernKind } from '../../../shared/api/trust';
+import type { Concern, ConcernKind } from '../../../shared/api/attention';
+import { PLACE_NAMES } from '../../../shared/api/backup';
 import { keyIdOf, plural } from '../../../shared/text';
 import type { Subkey, Tree } from '../../../shared/tree';
-import { backupStateOf } from '../keys/backup-record';
-import { hasWeakSelfSignatures } from '../keys/strengthen';
-import { type CertificateState, isLive, nameOf, weaknessOf } from '../keyring/evaluate';
-import { labelOfCopy, otherCopies, removalOf, undoesProtection } from '../keyring/other-copies';
+import { type CertificateState, isLive, nameOf, weaknessOf } from '../certificates/evaluate';
+import { backupStateOf } from '../keyring/backup-record';
+import { labelOfCopy, otherCopies, removalOf, undoesProtection } from '../keyring/copies/other-copies';
 import { type Observer, survey } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
+import { hasWeakSelfSignatures } from '../keys/strengthen';
 import { tofuState } from '../trust/validity-reason';
 import { expiryConcerns, keysInUse, ownKeys } from './expiry';
 

@@ -1,8 +1,8 @@
-import type { Concern } from '../../../shared/api/trust';
+import type { Concern } from '../../../shared/api/attention';
 import { keyIdOf, plural } from '../../../shared/text';
-import { type CertificateState, type KeyState, nameOf, type SubkeyState } from '../keyring/evaluate';
+import { DAY, toIsoDate } from '../base/time';
+import { type CertificateState, type KeyState, nameOf, type SubkeyState } from '../certificates/evaluate';
 import { type Observer, survey } from '../keyring/survey';
-import { DAY, toIsoDate } from '../time';
 
 const WARNING_DAYS = 30;
 const URGENT_DAYS = 7;

@@ -4,13 +4,15 @@
  */
 import { stat } from 'node:fs/promises';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
-import { type KeyFile, readKeyFile } from '../key-files/read';
+import { type Content, contentOrList, isBlank, readIfExists } from '../intake/key-content';
+import { holdsSecrets, isBinaryKeyring } from '../intake/read-keyring';
+import type { KeyFile } from '../key-files/read';
 import type { FileKey } from '../key-files/types';
-import { refuseDamagedMasters } from '../keyring/damaged-secrets';
+import { refuseDamagedMasters } from '../keyring/copies/damaged-secrets';
 import { describeKey, type SingleKey } from '../loose/locate';
 import type { ParsedKeyring } from '../pgp/parse-keyring';
 import { materialIdOf, parsePublicKey } from '../pgp/public-key';
+import type { Context } from '../secrets/context';
 import {
   asSingles,
   describeSelection,
@@ -29,12 +31,11 @@ import {
   looseDifferences,
   secretsInKeyring,
 } from './keyring-differences';
-import { holdsSecrets, isBinaryKeyring, mergeIntoKeyringFile, writeMerged } from './keyring-file';
+import { mergeIntoKeyringFile, writeMerged } from './keyring-file';
 import { describeRival, Mismatch, type MismatchChoice, settleMismatch } from './mismatch';
 import { renderKey, requireSecret } from './render-key';
 import { mayHoldOnlyCopy, replaceKeepingSecrets } from './replace-file';
 import { isClear, warnLegacyProtection } from './secret-warnings';
-import { type Content, contentOf, isBlank, readIfExists } from './user-file';
 import { EditableText, makeFolderFor, writeKeyFile } from './write-file';
 
 export { renderSelection, selectForExport, type Selection } from './export-selection';
@@ -53,15 +54,6 @@ interface Job {
 }
 
 const HOLDS_PRIVATE_KEY = 'It holds a private key.';
-
-function recognise(bytes: Buffer): Content {
-  try {
-    return contentOf(bytes);
-  } catch {
-    const commentsOnly = readKeyFile(bytes);
-    return { keyring: null, keyFile: commentsOnly.isList ? commentsOnly : null };
-  }
-}
 
 function wrongFile(message: string): KeygroveError {
   return new KeygroveError('conflict', message, 'Choose another file.');
@@ -204,7 +196,7 @@ async function exportLocked(job: Omit<Job, 'bytes'>): Promise<string[]> {
     () => false,
   );
   const bytes = isDevice ? null : await readIfExists(path);
-  const content = bytes && !isBlank(bytes) && !options.replace ? recognise(bytes) : null;
+  const content = bytes && !isBlank(bytes) && !options.replace ? contentOrList(bytes) : null;
   if (isEmpty && !content?.keyring)
     throw new KeygroveError('invalid-argument', 'It is no keyring to update, and no key was named.');
   const done = bytes && content && (await intoExisting({ ...job, bytes }, content));

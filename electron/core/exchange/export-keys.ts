@@ -1,14 +1,13 @@
 import { join } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import type { Context } from '../context';
-import { hasDamagedFile } from '../keyring/damaged-secrets';
-import { nameOf } from '../keyring/evaluate';
+import { upperHex } from '../base/bytes';
+import { nameOf } from '../certificates/evaluate';
+import { hasDamagedFile } from '../keyring/copies/damaged-secrets';
 import { stateOf } from '../keyring/survey';
 import { compact } from '../keys/compact';
 import { isSensitiveRevoker } from '../keys/reissue';
 import { armor } from '../pgp/armor';
-import { upperHex } from '../pgp/bytes';
 import {
   type Certificate,
   filterSignatures,
@@ -19,6 +18,7 @@ import {
 } from '../pgp/certificate';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
 import { isLocal, readSignature, type Signature, SignatureType } from '../pgp/signature';
+import type { Context } from '../secrets/context';
 import { secretKeyPath } from '../storage/layout';
 
 export interface ExportOptions {

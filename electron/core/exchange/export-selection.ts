@@ -1,11 +1,11 @@
 /** Which keys an export names, and what they look like in a new file. */
 import { KeygroveError } from '../../../shared/errors';
 import type { Master } from '../../../shared/tree';
-import type { Context } from '../context';
-import { refuseDamaged, refuseDamagedMasters } from '../keyring/damaged-secrets';
+import { refuseDamaged, refuseDamagedMasters } from '../keyring/copies/damaged-secrets';
 import { findKeys, type Match } from '../keyring/select';
 import { buildTree } from '../keyring/tree';
 import { addressOf, describeKey, selectSingleKeys, type SingleKey, singleKeyAt } from '../loose/locate';
+import type { Context } from '../secrets/context';
 import { describeMaster, exportKeys, type ExportOptions } from './export-keys';
 import { renderKey, type RenderOptions } from './render-key';
 import { warnUnprotected } from './secret-warnings';

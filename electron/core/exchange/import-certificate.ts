@@ -1,14 +1,14 @@
 /** The public side of an import: what arrives of one certificate, merged with what is stored. */
-import type { ImportEntry, ImportReport } from '../../../shared/api/keyring';
+import type { ImportEntry, ImportReport } from '../../../shared/api/exchange';
 import { KeygroveError } from '../../../shared/errors';
 import { plural } from '../../../shared/text';
-import type { Context } from '../context';
-import { evaluateCertificate } from '../keyring/evaluate';
-import { type CertificateFacts, isSelfSigned } from '../keyring/facts';
-import { examineCertificate } from '../keyring/self-facts';
-import { listStrays, type Stray } from '../keyring/strays';
+import { KEY_LIMITS } from '../base/limits';
+import { Moment, toIsoDate } from '../base/time';
+import { evaluateCertificate } from '../certificates/evaluate';
+import { type CertificateFacts, isSelfSigned } from '../certificates/facts';
+import { examineCertificate } from '../certificates/self-facts';
+import { listStrays, type Stray } from '../certificates/strays';
 import type { Transaction } from '../keyring/transaction';
-import { KEY_LIMITS } from '../limits';
 import {
   type Certificate,
   countSignatures,
@@ -20,7 +20,7 @@ import {
 } from '../pgp/certificate';
 import { Tag } from '../pgp/packets';
 import type { ParsedKey } from '../pgp/parse-keyring';
-import { Moment, toIsoDate } from '../time';
+import type { Context } from '../secrets/context';
 
 export interface CertificatePlanning extends Pick<ImportReport, 'skipped' | 'notes'> {
   context: Context;

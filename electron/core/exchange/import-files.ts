@@ -1,24 +1,22 @@
 import { basename, resolve } from 'node:path';
-import type { ImportEntry, ImportReport } from '../../../shared/api/keyring';
+import type { ImportEntry, ImportReport } from '../../../shared/api/exchange';
 import { plural } from '../../../shared/text';
-import type { Context } from '../context';
-import { KeyFileOpener } from '../key-files/open';
+import { nameOfFile, problemWith, readKeyContent } from '../intake/key-content';
 import type { FileKey } from '../key-files/types';
 import { changeKeyring } from '../keyring/change';
-import { secretInUse } from '../keyring/other-copies';
-import { KEY_LIMITS } from '../limits';
+import { secretInUse } from '../keyring/copies/other-copies';
+import { looseStore } from '../keyring/loose/store';
+import { recordOrigins } from '../keyring/origins';
 import { heldSecrets, type IncomingLoose, prepareLooseKey } from '../loose/add';
-import { looseStore } from '../loose/store';
-import { recordOrigins } from '../network/origins';
 import { combineKeyrings, type ParsedKeyring } from '../pgp/parse-keyring';
 import { materialIdOf, type PublicKey } from '../pgp/public-key';
 import { isProvablyDamaged } from '../pgp/secret-copies';
 import { protectionOf, unlockSecret } from '../pgp/secret-key';
-import { readUserFile } from '../storage/user-files';
+import type { Context } from '../secrets/context';
 import { previewImport, reportImport, stageImport } from './import-keys';
 import type { ImportOptions, Incoming } from './import-plan';
 import { type ForeignSecret, reportForeign } from './import-secrets';
-import { contentOf, nameOfFile, problemWith } from './user-file';
+import { KeyFileOpener } from './key-file-opener';
 
 export interface FileImportOptions extends ImportOptions {
   /** For the keys of SSH and PEM files that have none yet. */
@@ -78,7 +76,7 @@ async function readFiles(
   for (const path of paths) {
     const empty = combineKeyrings([]);
     try {
-      const { keyring, keyFile } = contentOf(await readUserFile(path, KEY_LIMITS.keyringFileBytes));
+      const { keyring, keyFile } = await readKeyContent(path);
       const problems = [...(keyring?.problems ?? []), ...(keyFile?.problems ?? [])];
       keyrings.push({
         ...(keyring ?? empty),

@@ -1,10 +1,10 @@
-import type { ImportReport } from '../../../shared/api/keyring';
-import type { Context } from '../context';
+import type { ImportReport } from '../../../shared/api/exchange';
 import { changeKeyring } from '../keyring/change';
-import { stageDamagedSecrets } from '../keyring/keep-secrets';
+import { stageDamagedSecrets } from '../keyring/copies/keep-secrets';
 import { Transaction } from '../keyring/transaction';
 import { offerAsWorkingKey } from '../keyring/working-key';
 import { stageLoose } from '../loose/add';
+import type { Context } from '../secrets/context';
 import { looseEntry, looseRivals } from './import-loose';
 import { type ImportOptions, type ImportPlan, type Incoming, planImport } from './import-plan';
 import { type Keeping, reportRivals } from './import-secrets';

@@ -1,16 +1,16 @@
 /** The part of an OpenPGP import that ends in loose keys. */
-import type { ImportEntry } from '../../../shared/api/keyring';
+import type { ImportEntry } from '../../../shared/api/exchange';
 import { toFailure } from '../../../shared/errors';
 import { isTag } from '../../../shared/key-formats';
+import type { CertificateFacts } from '../certificates/facts';
+import { signsBack } from '../keyring/loose/signatures';
 import type { IncomingLoose, PlannedLoose } from '../loose/add';
-import { signsBack } from '../loose/signatures';
-import type { Component } from '../pgp/certificate';
+import type { Certificate, Component } from '../pgp/certificate';
 import type { ParsedKeyring } from '../pgp/parse-keyring';
 import { isSecretPacket, parsePublicKey, toPublicPacket } from '../pgp/public-key';
 import { protectionOf, unlockSecret } from '../pgp/secret-key';
 import { readSignature } from '../pgp/signature';
 import { notationsIn, USAGE_TAG_NOTATION } from '../pgp/subpackets';
-import type { PlannedKey } from './import-plan';
 import type { Rival } from './import-secrets';
 
 const MOST_SIGNATURES = 100;
@@ -49,7 +49,9 @@ export async function looseSubkeysOf(
 }
 
 /** A subkey that signs back to the master it came with, while the master does not bind it, is filed there. */
-export async function backSignedSubkeys(keys: readonly PlannedKey[]): Promise<IncomingLoose[]> {
+export async function backSignedSubkeys(
+  keys: readonly { entry: ImportEntry; certificate: Certificate; facts: CertificateFacts }[],
+): Promise<IncomingLoose[]> {
   const found: IncomingLoose[] = [];
   for (const { certificate, facts } of keys.filter(({ entry }) => entry.status !== 'unchanged')) {
     const bound = new Set(facts.subkeys.map(({ position }) => position));

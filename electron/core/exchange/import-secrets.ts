@@ -1,25 +1,24 @@
 /** What an import does with a secret that differs from the stored one: it says so, and offers the choice. */
-import type { DifferingSecret } from '../../../shared/api/copies';
-import type { ImportReport } from '../../../shared/api/keyring';
+import type { DifferingSecret, ImportReport } from '../../../shared/api/exchange';
 import { keyIdOf } from '../../../shared/text';
-import { knownPassphrases } from '../agent/known-passphrases';
-import type { Context } from '../context';
+import { nameOfFile } from '../intake/key-content';
 import {
   type CopiedSecret,
   copiedSecrets,
   copyIdAt,
   readCopyFiles,
   shortDigest,
-} from '../keyring/copy-files';
-import { isDeclined } from '../keyring/declined-copies';
-import { serializeCopy } from '../keyring/keep-secrets';
-import { choicesFor, labelOfCopy, offerCopy, secretInUse } from '../keyring/other-copies';
+} from '../keyring/copies/copy-files';
+import { isDeclined } from '../keyring/copies/declined-copies';
+import { serializeCopy } from '../keyring/copies/keep-secrets';
+import { choicesFor, labelOfCopy, offerCopy, secretInUse } from '../keyring/copies/other-copies';
 import type { Transaction } from '../keyring/transaction';
 import type { Certificate, Secrets } from '../pgp/certificate';
 import { parsePublicKey } from '../pgp/public-key';
 import { opensWith } from '../pgp/secret-copies';
 import { protectionOf } from '../pgp/secret-key';
-import { nameOfFile } from './user-file';
+import type { Context } from '../secrets/context';
+import { knownPassphrases } from '../secrets/known-passphrases';
 
 /** Secrets of one key that arrived together and were not taken. */
 export interface Rival {

@@ -1,8 +1,8 @@
 /** Signatures that arrive apart from their key: alone, or at the end of another key. */
 import { keyIdOf } from '../../../shared/text';
-import type { CertificateFacts } from '../keyring/facts';
-import { selfFacts } from '../keyring/self-facts';
-import { describeKeySignature, isForeignStray } from '../keyring/strays';
+import type { CertificateFacts } from '../certificates/facts';
+import { selfFacts } from '../certificates/self-facts';
+import { describeKeySignature, isForeignStray } from '../certificates/strays';
 import {
   bareCertificate,
   type Certificate,

@@ -1,9 +1,9 @@
 /** The private key of an SSH or PEM file, held against the keyring's copy. */
-import { unlockStored } from '../agent/unlock';
-import type { Context } from '../context';
 import type { FileKey } from '../key-files/types';
 import type { SingleKey } from '../loose/locate';
 import { materialIdOf } from '../pgp/public-key';
+import type { Context } from '../secrets/context';
+import { unlockStored } from '../secrets/unlock';
 import { isClear } from './secret-warnings';
 
 /**

@@ -1,7 +1,5 @@
 /** What merging cannot mend in a keyring file, since it only adds. Each difference is a sentence about the file. */
 import { keyIdOf, plural } from '../../../shared/text';
-import { knownPassphrases } from '../agent/known-passphrases';
-import type { Context } from '../context';
 import { describeKey, type SingleKey } from '../loose/locate';
 import { mergeCertificates, packetsOf, userIdText } from '../pgp/certificate';
 import { type Packet, Tag } from '../pgp/packets';
@@ -9,6 +7,8 @@ import type { ParsedKey, ParsedKeyring } from '../pgp/parse-keyring';
 import { isSecretPacket, materialIdOf, parsePublicKey } from '../pgp/public-key';
 import { compareCopies, weighCopies } from '../pgp/secret-copies';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
+import { knownPassphrases } from '../secrets/known-passphrases';
 import { copyFor, type MergeOptions } from './keyring-file';
 import { describeRival } from './mismatch';
 import { requireSecret } from './render-key';

@@ -1,7 +1,7 @@
 /** Merges the keyring's keys into a keyring file. It only ever adds packets to what the file holds. */
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
-import { armor, findArmorBlocks } from '../pgp/armor';
+import { holdsSecrets, isBinaryKeyring, readKeyringBytes, secretPacketsIn } from '../intake/read-keyring';
+import { armor } from '../pgp/armor';
 import {
   mergeCertificates,
   packetsOf,
@@ -9,15 +9,12 @@ import {
   serializeCertificate,
   serializeSecretKey,
 } from '../pgp/certificate';
-import { CLEARTEXT_LABEL } from '../pgp/message/armor-scanner';
-import { joinPackets, type Packet, splitPackets, tagOf } from '../pgp/packets';
-import { combineKeyrings, type ParsedKey, type ParsedKeyring, parseKeyring } from '../pgp/parse-keyring';
-import { isSecretPacket } from '../pgp/public-key';
+import { joinPackets, type Packet } from '../pgp/packets';
+import { combineKeyrings, type ParsedKey, type ParsedKeyring } from '../pgp/parse-keyring';
 import { mergeSecretCopies } from '../pgp/secret-copies';
-import { holdsSecret, protectionOf } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
 import { describeMaster, type ExportOptions, keyForExport } from './export-keys';
 import { describeGrowth } from './import-certificate';
-import { readKeyringBytes } from './read-keyring';
 import { isClear, warnUnprotected } from './secret-warnings';
 import { EditableText, writeKeyFile } from './write-file';
 
@@ -38,30 +35,6 @@ export interface MergedFile {
 
 const KEY_BLOCK =
   /^(\ufeff?)([ \t>]*)-----BEGIN PGP (PUBLIC|PRIVATE) KEY BLOCK-----[^]*?-----END PGP \3 KEY BLOCK-----/gm;
-
-export function holdsSecrets({ keys, looseSubkeys }: ParsedKeyring): boolean {
-  return (
-    keys.some(({ secrets }) => secrets.size > 0) || looseSubkeys.some(({ packet }) => isSecretPacket(packet))
-  );
-}
-
-/** Binary data, as opposed to armor. */
-export function isBinaryKeyring(bytes: Buffer, whole: ParsedKeyring): boolean {
-  if (tagOf(bytes[0] ?? 0) === null) return false;
-  const binary = parseKeyring(bytes);
-  return binary.problems.length === 0 && binary.keys.length === whole.keys.length;
-}
-
-/** Every real secret in a file, also a second copy that its parsed form has no place for. Throws on damage. */
-export function secretPacketsIn(bytes: Buffer, whole: ParsedKeyring): Packet[] {
-  if (!holdsSecrets(whole)) return [];
-  const parts = isBinaryKeyring(bytes, whole)
-    ? [bytes]
-    : findArmorBlocks(bytes).flatMap(({ label, data }) => (label === CLEARTEXT_LABEL ? [] : data));
-  return parts
-    .flatMap(splitPackets)
-    .filter((packet) => isSecretPacket(packet) && holdsSecret(protectionOf(packet)));
-}
 
 /** The keyring's side of a key in the file; null where it is not concerned. A sync keeps public keys public. */
 export function copyFor(

@@ -1,6 +1,6 @@
 /** A file that exists and holds more than an export asks for, or holds it otherwise. */
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
+import type { Context } from '../secrets/context';
 
 const MOST_SHOWN = 5;
 

@@ -6,15 +6,15 @@ import {
   PRIVATE_FORMATS,
   PUBLIC_FORMATS,
 } from '../../../shared/key-formats';
-import { unlockStored } from '../agent/unlock';
-import type { Context } from '../context';
+import { isRsa } from '../crypto/algorithms';
 import { writePrivateKeyFile, writePublicKeyFile } from '../key-files/write';
+import { serializeLooseKey } from '../keyring/loose/store';
 import { describeKey, requireLooseKey, type SingleKey } from '../loose/locate';
-import { serializeLooseKey } from '../loose/store';
-import { isRsa } from '../pgp/algorithms';
 import { armor } from '../pgp/armor';
 import { toPublicPacket } from '../pgp/public-key';
 import { sshPublicBlob } from '../pgp/ssh-public-key';
+import type { Context } from '../secrets/context';
+import { unlockStored } from '../secrets/unlock';
 import { isClear, warnLegacyProtection, warnUnprotected } from './secret-warnings';
 
 export interface RenderOptions {

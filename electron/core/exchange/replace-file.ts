@@ -1,21 +1,22 @@
 /** Writes over a file without destroying a secret that only this file may hold. */
 import { rm, stat } from 'node:fs/promises';
 import { systemCode } from '../../../shared/errors';
-import { knownPassphrases } from '../agent/known-passphrases';
-import type { Context } from '../context';
+import { decodeText } from '../base/decode-text';
+import { contentOf } from '../intake/key-content';
+import { readUserFile } from '../intake/read-file';
+import { secretPacketsIn } from '../intake/read-keyring';
+import { sniffPackets } from '../intake/sniff';
+import { decodePaper, PAPER_TITLE } from '../key-files/paper-format';
 import { KEY_FILE_BYTES } from '../key-files/read';
 import type { FileKey } from '../key-files/types';
-import { secretInUse } from '../keyring/other-copies';
-import { decodePaper, PAPER_TITLE } from '../keys/paper-format';
-import { sniffPackets } from '../pgp/message/sniff';
+import { secretInUse } from '../keyring/copies/other-copies';
 import { type Packet, Tag, tagOf } from '../pgp/packets';
 import { parsePublicKey } from '../pgp/public-key';
 import { weighCopies } from '../pgp/secret-copies';
+import type { Context } from '../secrets/context';
+import { knownPassphrases } from '../secrets/known-passphrases';
 import { writeDurably } from '../storage/files';
-import { readUserFile, replaceUserFile } from '../storage/user-files';
-import { decodeText } from '../text/decode';
-import { secretPacketsIn } from './keyring-file';
-import { contentOf } from './user-file';
+import { replaceUserFile } from '../storage/user-files';
 
 /** Whether the keyring has this private key of an SSH or PEM file, under the same passphrase. */
 type KeyTest = (key: FileKey) => Promise<boolean>;

@@ -1,7 +1,7 @@
 /** What is said whenever a secret leaves with weak protection, or none. */
-import type { Context } from '../context';
 import type { Packet } from '../pgp/packets';
 import { protectionOf } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
 
 type Listener = Pick<Context, 'notify'>;
 

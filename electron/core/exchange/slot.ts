@@ -2,15 +2,15 @@
 import { KeygroveError } from '../../../shared/errors';
 import type { Place } from '../../../shared/key-formats';
 import { isOwn, type Subkey } from '../../../shared/tree';
-import type { Context } from '../context';
-import type { OpenedFileKey } from '../key-files/open';
 import { changeKeyring } from '../keyring/change';
+import { editFiling, looseDocument, masterOf } from '../keyring/loose/document';
+import { candidatesFor, heirAmong } from '../keyring/loose/rules';
+import { filingOf, looseStore } from '../keyring/loose/store';
 import { selectMaster } from '../keyring/select';
 import { stateOf, survey } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
 import { heldSecrets, planLoose, prepareLooseKey, stageLoose } from '../loose/add';
 import { bindKeys, canBind } from '../loose/bind';
-import { editFiling, looseDocument, masterOf } from '../loose/document';
 import { checkGhostName, ensureGhost } from '../loose/ghosts';
 import {
   addressOf,
@@ -23,10 +23,10 @@ import {
   singleKeyAt,
 } from '../loose/locate';
 import { toBindable } from '../loose/move';
-import { candidatesFor, heirAmong } from '../loose/rules';
-import { filingOf, looseStore } from '../loose/store';
 import { materialIdOf, type PublicKey } from '../pgp/public-key';
+import type { Context } from '../secrets/context';
 import { nestLevelOf } from '../trust/nest';
+import type { OpenedFileKey } from './key-file-opener';
 import type { Spec } from './spec';
 
 export interface Slot {

@@ -1,18 +1,18 @@
 /** What a sync of SPEC=file leaves different between the file's secret and the keyring's. */
-import type { SyncNote } from '../../../shared/api/loose';
+import type { SyncNote } from '../../../shared/api/exchange';
 import { hasCode } from '../../../shared/errors';
-import type { Context } from '../context';
+import { contentOf, nameOfFile, readIfExists } from '../intake/key-content';
 import type { FileKey } from '../key-files/types';
 import { describeKey, type SingleKey } from '../loose/locate';
 import { materialIdOf } from '../pgp/public-key';
 import { unlockSecret } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
 import { isSameCopy } from './key-file-copy';
 import { describeRival } from './mismatch';
 import { isClear } from './secret-warnings';
 import { keysInSlot, resolveSpec } from './slot';
 import type { Spec } from './spec';
 import type { SpecOptions } from './sync-spec';
-import { contentOf, nameOfFile, readIfExists } from './user-file';
 
 const NOT_COMPARED: SyncNote = {
   level: 'info',

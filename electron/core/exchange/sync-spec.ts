@@ -1,16 +1,16 @@
 /** Import and sync of SPEC=file. */
-import type { SyncChange } from '../../../shared/api/loose';
+import type { SyncChange } from '../../../shared/api/exchange';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
-import type { KeyFileOpener } from '../key-files/open';
+import { contentOf, isBlank, nameOfFile, readIfExists } from '../intake/key-content';
 import type { FileKey } from '../key-files/types';
 import { describeKey, type SingleKey } from '../loose/locate';
 import { materialIdOf, type PublicKey } from '../pgp/public-key';
+import type { Context } from '../secrets/context';
 import { hasSecretOf } from './import-files';
+import type { KeyFileOpener } from './key-file-opener';
 import { renderKey, type RenderOptions, requireSecret } from './render-key';
 import { type Arrival, describeSlot, keysInSlot, putInSlot, resolveSpec, type Slot } from './slot';
 import type { Spec } from './spec';
-import { contentOf, isBlank, nameOfFile, readIfExists } from './user-file';
 import { writeKeyFile } from './write-file';
 
 export interface SpecOptions extends RenderOptions {

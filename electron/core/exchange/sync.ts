@@ -1,13 +1,13 @@
-import type { ImportReport } from '../../../shared/api/keyring';
-import type { SyncChange, SyncNote, SyncOutcome } from '../../../shared/api/loose';
+import type { ImportReport, SyncChange, SyncNote, SyncOutcome } from '../../../shared/api/exchange';
 import { KeygroveError, toFailure, toResult } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import type { Context } from '../context';
-import { KeyFileOpener } from '../key-files/open';
-import { masterOf } from '../loose/document';
+import { contentOf, isBlank, readIfExists } from '../intake/key-content';
+import { masterOf } from '../keyring/loose/document';
 import type { ParsedKeyring } from '../pgp/parse-keyring';
+import type { Context } from '../secrets/context';
 import { withFileLocks } from './file-lock';
 import { importFiles, previewFiles } from './import-files';
+import { KeyFileOpener } from './key-file-opener';
 import { secretsInKeyring } from './keyring-differences';
 import { mergeIntoKeyringFile, writeMerged } from './keyring-file';
 import type { RenderOptions } from './render-key';
@@ -15,7 +15,6 @@ import { keysInSlot, resolveSpec } from './slot';
 import { formatSpec, type Spec } from './spec';
 import { notesOnKeyFile } from './sync-notes';
 import { planSpec, type SpecOptions } from './sync-spec';
-import { contentOf, isBlank, readIfExists } from './user-file';
 
 /** A keyring file, or with `spec` a key file. */
 export interface Tied {
@@ -29,8 +28,6 @@ export interface SyncOptions extends RenderOptions {
   /** Says what would change. It takes no lock, writes nothing and asks for no passphrase. */
   dryRun?: boolean;
 }
-
-export { describeMaster } from './export-keys';
 
 /** Whether the key is in neither the file nor the keyring: the one case in which a command runs. */
 export async function isInNeither(context: Context, spec: Spec, path: string): Promise<boolean> {

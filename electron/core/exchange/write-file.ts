@@ -1,8 +1,8 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { decodeUtf8OrLatin1, detectEncoding } from '../base/decode-text';
 import { PRIVATE_FOLDER } from '../storage/files';
 import { followLinks, replaceUserFile } from '../storage/user-files';
-import { decodeUtf8OrLatin1, detectEncoding } from '../text/decode';
 
 export async function makeFolderFor(path: string): Promise<void> {
   await mkdir(dirname(await followLinks(path)), { recursive: true, mode: PRIVATE_FOLDER });

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
+import { Incoming } from '../intake/incoming';
+import { withInput } from '../intake/input';
 import { armorStream } from '../pgp/armor';
-import { Incoming } from '../pgp/message/incoming';
-import { withInput } from './input';
+import type { Context } from '../secrets/context';
 import { chooseTarget, type Destination, writeOutput } from './output';
 import type { Plan } from './plan';
 

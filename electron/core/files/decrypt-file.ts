@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import type { MessageReport } from '../../../shared/messages';
-import type { Context } from '../context';
-import { ChunkReader, drain } from '../pgp/message/chunks';
-import { Incoming } from '../pgp/message/incoming';
-import { BACKUP_HEAD_BYTES, isBackupHead } from './backup-head';
+import { BACKUP_HEAD_BYTES, isBackupHead } from '../intake/backup-head';
+import { Incoming } from '../intake/incoming';
+import { shownName, STANDARD_STREAM, withInput } from '../intake/input';
+import type { Context } from '../secrets/context';
+import { ChunkReader, drain } from '../streams/chunks';
 import { isTar, TAR_BLOCK, unpackFolder } from './folders';
-import { shownName, STANDARD_STREAM, withInput } from './input';
 import { openMessage, type OpenOptions } from './opening';
 import { chooseTarget, type Destination, isFolder, writeOutput } from './output';
 

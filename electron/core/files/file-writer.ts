@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import type { Chunks } from '../pgp/message/chunks';
+import type { Chunks } from '../streams/chunks';
 
 const BATCH_BYTES = 1024 * 1024;
 const BATCH_PIECES = 512;

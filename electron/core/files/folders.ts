@@ -3,10 +3,10 @@ import { chmod, lstat, mkdir, readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { ReadEntry } from 'tar';
 import { KeygroveError, systemCode } from '../../../shared/errors';
-import type { Context } from '../context';
-import { type Chunks, piecesOf } from '../pgp/message/chunks';
+import { metered } from '../intake/input';
+import type { Context } from '../secrets/context';
 import { PRIVATE_FOLDER } from '../storage/files';
-import { metered } from './input';
+import { type Chunks, piecesOf } from '../streams/chunks';
 import { blaming, takeFreeName } from './output';
 import { isPartialName, withPartial } from './partials';
 

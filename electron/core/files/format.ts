@@ -1,9 +1,9 @@
-import type { CertificateState } from '../keyring/evaluate';
-import type { Preferences } from '../keyring/facts';
-import { Hash } from '../pgp/algorithms';
-import { GCM, modeOf, nativeModeName, OCB } from '../pgp/message/aead';
-import { AES_128, AES_192, AES_256, cipherOf, nativeName } from '../pgp/message/ciphers';
-import { Compression } from '../pgp/message/compression';
+import type { CertificateState } from '../certificates/evaluate';
+import type { Preferences } from '../certificates/facts';
+import { GCM, modeOf, nativeModeName, OCB } from '../crypto/aead';
+import { Hash } from '../crypto/algorithms';
+import { AES_128, AES_192, AES_256, cipherOf, nativeName } from '../crypto/ciphers';
+import { Compression } from '../message/compression';
 
 const FEATURE_VERSION_2_DATA = 0x08;
 const CIPHERS = [AES_256, AES_192, AES_128];

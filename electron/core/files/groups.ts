@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
+import type { Context } from '../secrets/context';
 import { defineDocument } from '../storage/document';
 
 /** Named sets of recipients. A member is a fingerprint, or any other KEY name, which is resolved at each use. */

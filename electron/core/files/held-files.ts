@@ -2,7 +2,7 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
-import { STANDARD_STREAM } from './input';
+import { STANDARD_STREAM } from '../intake/input';
 import type { Destination } from './output';
 
 /** null where nothing has that name. A link is itself, since replacing it leaves its target alone. */

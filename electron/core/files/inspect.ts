@@ -1,11 +1,11 @@
 import { KeygroveError } from '../../../shared/errors';
 import type { PacketInfo } from '../../../shared/messages';
-import type { Context } from '../context';
-import { PacketBudget } from '../pgp/message/budget';
-import { ChunkReader, type Chunks } from '../pgp/message/chunks';
-import { Incoming } from '../pgp/message/incoming';
-import { inspectPackets } from '../pgp/message/inspect';
-import { Layers } from '../pgp/message/layers';
+import { Incoming } from '../intake/incoming';
+import { PacketBudget } from '../message/budget';
+import { inspectPackets } from '../message/inspect';
+import { Layers } from '../message/layers';
+import type { Context } from '../secrets/context';
+import { ChunkReader, type Chunks } from '../streams/chunks';
 import { layerOptions } from './opening';
 
 /** The packets of any OpenPGP input. With `decrypt` it asks for what is needed to look inside. */

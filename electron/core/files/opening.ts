@@ -1,11 +1,11 @@
 import { KeygroveError } from '../../../shared/errors';
 import { describeSignature, type MessageReport, type SignatureVerdict } from '../../../shared/messages';
 import { plural } from '../../../shared/text';
-import type { Context } from '../context';
-import { weaknessOf } from '../keyring/evaluate';
-import type { Findings } from '../pgp/message/findings';
-import type { Incoming } from '../pgp/message/incoming';
-import type { Encryption, LayerOptions } from '../pgp/message/layers';
+import { weaknessOf } from '../certificates/evaluate';
+import type { Findings } from '../intake/findings';
+import type { Incoming } from '../intake/incoming';
+import type { Encryption, LayerOptions } from '../message/layers';
+import type { Context } from '../secrets/context';
 import { addresseeOf, findSessionKey, type Unsealing } from './session-key';
 import { keysWithId } from './usable-keys';
 import { type Caveat, judgeSignature } from './verdicts';

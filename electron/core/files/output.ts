@@ -2,14 +2,14 @@ import type { Stats } from 'node:fs';
 import { link, lstat, open, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { KeygroveError, systemCode } from '../../../shared/errors';
-import type { Context } from '../context';
-import type { Chunks } from '../pgp/message/chunks';
-import { Spool } from '../pgp/message/spool';
+import { examine, STANDARD_STREAM } from '../intake/input';
+import type { Context } from '../secrets/context';
 import { PRIVATE_FILE } from '../storage/files';
 import { flushStandardOutput, namesStandardOutput, writeStandardOutput } from '../storage/standard-output';
 import { followLinks } from '../storage/user-files';
+import type { Chunks } from '../streams/chunks';
+import { Spool } from '../streams/spool';
 import { writeChunks } from './file-writer';
-import { examine, STANDARD_STREAM } from './input';
 import { withPartial } from './partials';
 
 /** Where a result goes. */

@@ -1,18 +1,18 @@
 import type { Readers } from '../../../shared/api/files';
 import { fromFailure, KeygroveError } from '../../../shared/errors';
-import { askNewPassphrase } from '../agent/passphrases';
-import { unlockKey } from '../agent/unlock';
-import type { Context } from '../context';
+import { creationTime } from '../base/time';
+import { Algorithm, Hash } from '../crypto/algorithms';
 import { requireWorkingKey } from '../keyring/survey';
-import { Algorithm, Hash } from '../pgp/algorithms';
+import { Compression } from '../message/compression';
+import { writeCleartext } from '../message/write-cleartext';
+import { type Sealing, type Signing, writeDetached, writeMessage } from '../message/write-message';
 import { armorStream } from '../pgp/armor';
-import type { Chunks } from '../pgp/message/chunks';
-import { writeCleartext } from '../pgp/message/cleartext';
-import { Compression } from '../pgp/message/compression';
-import { type Sealing, type Signing, writeDetached, writeMessage } from '../pgp/message/write-message';
-import type { UnlockedKey } from '../pgp/secret-key';
 import { SignatureType } from '../pgp/signature';
-import { creationTime } from '../time';
+import type { Context } from '../secrets/context';
+import { openKey } from '../secrets/open-key';
+import { askNewPassphrase } from '../secrets/passphrases';
+import type { PrivateKey } from '../secrets/private-key';
+import type { Chunks } from '../streams/chunks';
 import { chooseFormat } from './format';
 import { namedKey } from './named-key';
 import { type Audience, checkRecipients } from './recipients';
@@ -61,22 +61,19 @@ export interface SignRequest extends CommonRequest {
   textMode?: boolean;
 }
 
-async function unlockSigners(context: Context, names: string[], subject: string): Promise<UnlockedKey[]> {
+async function unlockSigners(context: Context, names: string[], subject: string): Promise<PrivateKey[]> {
   const chosen = (names.length > 0 ? names : [requireWorkingKey(context)]).map((name) =>
     namedKey(context, name, 'sign'),
   );
-  const signers = new Map<string, UnlockedKey>();
+  const signers = new Map<string, PrivateKey>();
   for (const { master, key } of chosen) {
     const which = { master: master.facts.fingerprint, key: key.facts.fingerprint };
-    signers.set(
-      which.key,
-      (await unlockKey(context, which, { purpose: `sign ${subject}`, use: 'sign' })).key,
-    );
+    signers.set(which.key, await openKey(context, which, { purpose: `sign ${subject}`, use: 'sign' }));
   }
   return [...signers.values()];
 }
 
-function signingBy(context: Context, signers: UnlockedKey[], preferredHash: number): Signing {
+function signingBy(context: Context, signers: PrivateKey[], preferredHash: number): Signing {
   // An elliptic key needs a hash at least as long as its curve.
   const needsLongHash = signers.some(({ key }) => key.algorithmId > Algorithm.dsa && key.bits > 256);
   return { signers, hashId: needsLongHash ? Hash.sha512 : preferredHash, created: creationTime(context) };

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { hasCode } from '../../../shared/errors';
-import type { Context } from '../context';
+import type { Context } from '../secrets/context';
 import { defineDocument } from '../storage/document';
 
 const MOST_RECENT = 8;

@@ -1,10 +1,10 @@
 import { realpath } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
-import type { Chunks } from '../pgp/message/chunks';
+import { examine, STANDARD_STREAM, withInput } from '../intake/input';
+import type { Context } from '../secrets/context';
+import type { Chunks } from '../streams/chunks';
 import { packFolder } from './folders';
-import { examine, STANDARD_STREAM, withInput } from './input';
 import { chooseTarget, type Destination, writeOutput } from './output';
 import type { Plan } from './plan';
 

@@ -1,7 +1,7 @@
 import { type Failure, KeygroveError, toFailure } from '../../../shared/errors';
 import { isValid, type Signer } from '../../../shared/messages';
 import { splitUserId } from '../../../shared/text';
-import { nameOf, weaknessOf } from '../keyring/evaluate';
+import { nameOf, weaknessOf } from '../certificates/evaluate';
 import { type Observer, stateOf, survey } from '../keyring/survey';
 import { explainValidity } from '../trust/validity-reason';
 import { findGroup } from './groups';

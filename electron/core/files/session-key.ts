@@ -2,21 +2,17 @@ import { setImmediate } from 'node:timers/promises';
 import { hasCode, KeygroveError } from '../../../shared/errors';
 import { type Addressee, describeAddressee } from '../../../shared/messages';
 import { keyIdOf } from '../../../shared/text';
-import { askPassphrase } from '../agent/passphrases';
-import { secretIdOf, type StoredSecret, unlockStored } from '../agent/unlock';
-import type { Context } from '../context';
-import { nameOf } from '../keyring/evaluate';
+import { nameOf } from '../certificates/evaluate';
+import { checkS2kCost } from '../crypto/s2k';
 import { type Observer, survey } from '../keyring/survey';
-import { listLooseSecrets } from '../loose/secrets';
-import type { Envelope, FoundKey } from '../pgp/message/layers';
-import { checkS2kCost } from '../pgp/message/s2k';
-import {
-  openWithKey,
-  openWithPassphrase,
-  type RecipientPacket,
-  type SessionKey,
-} from '../pgp/message/session-keys';
+import type { Envelope, FoundKey } from '../message/layers';
+import { openWithPassphrase, type RecipientPacket, type SessionKey } from '../message/session-keys';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
+import { listLooseSecrets } from '../secrets/loose-secrets';
+import { openStoredKey } from '../secrets/open-key';
+import { askPassphrase } from '../secrets/passphrases';
+import { secretIdOf, type StoredSecret } from '../secrets/stored-secret';
 import { standingOf } from './standing';
 import { hasSecret, keysFor, keysWithId, type MasterKey } from './usable-keys';
 
@@ -135,12 +131,12 @@ async function tryKey(
   { secret, packets }: Candidate,
   subject: string,
 ): Promise<FoundKey | null> {
-  const { key } = await unlockStored(context, secret, { purpose: `decrypt ${subject}`, use: 'decrypt' });
+  const opened = await openStoredKey(context, secret, { purpose: `decrypt ${subject}`, use: 'decrypt' });
   for (const packet of packets) {
     // A message may hold thousands of them.
     await setImmediate(undefined, { signal: context.signal });
-    const session = await openWithKey(packet, key);
-    if (session) return { ...session, openedBy: [key.key.fingerprint, secret.owner] };
+    const session = await opened.openSessionKey(packet);
+    if (session) return { ...session, openedBy: [opened.key.fingerprint, secret.owner] };
   }
   return null;
 }

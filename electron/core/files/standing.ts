@@ -1,6 +1,6 @@
 import type { Signer } from '../../../shared/messages';
 import type { Trust } from '../../../shared/tree';
-import type { CertificateState } from '../keyring/evaluate';
+import type { CertificateState } from '../certificates/evaluate';
 import { type Observer, survey } from '../keyring/survey';
 import { nestLevelOf } from '../trust/nest';
 

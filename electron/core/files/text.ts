@@ -1,10 +1,10 @@
 import { KeygroveError } from '../../../shared/errors';
 import type { MessageReport } from '../../../shared/messages';
-import type { Context } from '../context';
-import { chain, collect } from '../pgp/message/chunks';
-import { Incoming } from '../pgp/message/incoming';
-import { MESSAGE_LIMITS } from '../pgp/message/limits';
-import { decodeText, detectEncoding } from '../text/decode';
+import { decodeText, detectEncoding } from '../base/decode-text';
+import { Incoming } from '../intake/incoming';
+import { MESSAGE_LIMITS } from '../message/limits';
+import type { Context } from '../secrets/context';
+import { chain, collect } from '../streams/chunks';
 import { BadSignature, openMessage, type OpenOptions } from './opening';
 import type { Plan } from './plan';
 

@@ -1,11 +1,11 @@
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import type { Context } from '../context';
-import { type CertificateState, isLive, type KeyState, nameOf, newest } from '../keyring/evaluate';
+import { CLOCK_SKEW, toIsoDate } from '../base/time';
+import { type CertificateState, isLive, type KeyState, nameOf, newest } from '../certificates/evaluate';
 import { type Observer, survey } from '../keyring/survey';
 import { parsePublicKey, type PublicKey } from '../pgp/public-key';
 import { holdsSecret } from '../pgp/secret-key';
-import { CLOCK_SKEW, toIsoDate } from '../time';
+import type { Context } from '../secrets/context';
 
 export type Use = 'encrypt' | 'sign';
 

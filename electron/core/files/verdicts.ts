@@ -1,16 +1,16 @@
 import { isValid, type SignatureStatus, type SignatureVerdict } from '../../../shared/messages';
 import { plural } from '../../../shared/text';
-import type { Context } from '../context';
-import { weaknessOf } from '../keyring/evaluate';
-import { Algorithm, Hash, HASHES } from '../pgp/algorithms';
-import { upperHex } from '../pgp/bytes';
+import { upperHex } from '../base/bytes';
+import { CLOCK_SKEW, toIsoDate, toIsoTime } from '../base/time';
+import { weaknessOf } from '../certificates/evaluate';
+import { Algorithm, Hash, HASHES } from '../crypto/algorithms';
+import type { HashedSignature } from '../message/data-signatures';
 import { unenforcedCritical } from '../pgp/critical';
-import type { HashedSignature } from '../pgp/message/data-signatures';
 import type { PublicKey } from '../pgp/public-key';
 import { type Signature, signatureExpiry, SignatureType } from '../pgp/signature';
 import { findSubpacket, Sub } from '../pgp/subpackets';
 import { verifyDigest } from '../pgp/verify';
-import { CLOCK_SKEW, toIsoDate, toIsoTime } from '../time';
+import type { Context } from '../secrets/context';
 import { standingOf } from './standing';
 import { endOf, keysFor, keysWithId, type MasterKey, publicKeyOf } from './usable-keys';
 

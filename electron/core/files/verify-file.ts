@@ -1,13 +1,13 @@
 import { stat } from 'node:fs/promises';
 import { KeygroveError } from '../../../shared/errors';
 import type { MessageReport } from '../../../shared/messages';
-import type { Context } from '../context';
-import { drain } from '../pgp/message/chunks';
-import { hashDetached } from '../pgp/message/data-signatures';
-import { noFindings } from '../pgp/message/findings';
-import { Incoming } from '../pgp/message/incoming';
-import { classifyFile } from './classify';
-import { shownName, STANDARD_STREAM, withInput } from './input';
+import { classifyFile } from '../intake/classify';
+import { noFindings } from '../intake/findings';
+import { Incoming } from '../intake/incoming';
+import { shownName, STANDARD_STREAM, withInput } from '../intake/input';
+import { hashDetached } from '../message/data-signatures';
+import type { Context } from '../secrets/context';
+import { drain } from '../streams/chunks';
 import { openMessage, type OpenOptions, reportOn } from './opening';
 
 const SIGNATURE_ENDINGS = ['.sig', '.asc', '.sign', '.gpg', '.pgp'];

@@ -1,12 +1,12 @@
 /** The files in private-keys-v1.d: a bare S-expression, or "Name: value" lines with one under "Key". */
 import { KeygroveError } from '../../../shared/errors';
-import { findList, findValue, parseSexp, type Sexp } from '../agent/sexp';
+import { padLeft, stripLeadingZeros } from '../base/bytes';
+import { decodeUtf8OrLatin1 } from '../base/decode-text';
+import { isRsa } from '../crypto/algorithms';
+import { findArmorBlocks } from '../intake/armor/blocks';
 import { publicKeyFromNumbers, unsupportedCurve } from '../key-files/material';
-import { isRsa } from '../pgp/algorithms';
-import { padLeft, stripLeadingZeros } from '../pgp/bytes';
-import { findArmorBlocks } from '../pgp/armor';
+import { findList, findValue, parseSexp, type Sexp } from '../key-files/sexp';
 import { fieldOf, type PublicKey } from '../pgp/public-key';
-import { decodeUtf8OrLatin1 } from '../text/decode';
 
 export interface AgentFile {
   /** The list that starts with the algorithm's name. */

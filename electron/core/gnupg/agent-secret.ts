@@ -1,13 +1,13 @@
 /** Turns a gpg-agent key file into an OpenPGP secret key packet that is protected as the file was. */
 import { createDecipheriv, createHash } from 'node:crypto';
 import { KeygroveError } from '../../../shared/errors';
-import { encodeSexp, findList, parseSexp, type Sexp } from '../agent/sexp';
+import { uint } from '../base/bytes';
+import { modeOf, OCB, openSealed } from '../crypto/aead';
+import { Hash, HASHES, isRsa } from '../crypto/algorithms';
+import { AES_128, cipherOf } from '../crypto/ciphers';
+import { deriveKey, spellingsOf } from '../crypto/s2k';
 import { withSecretFields } from '../key-files/material';
-import { Hash, HASHES, isRsa } from '../pgp/algorithms';
-import { uint } from '../pgp/bytes';
-import { modeOf, OCB, openSealed } from '../pgp/message/aead';
-import { AES_128, cipherOf } from '../pgp/message/ciphers';
-import { deriveKey, spellingsOf } from '../pgp/message/s2k';
+import { encodeSexp, findList, parseSexp, type Sexp } from '../key-files/sexp';
 import { makePacket, type Packet } from '../pgp/packets';
 import type { PublicKey } from '../pgp/public-key';
 import { protectSecret, unlockSecret } from '../pgp/secret-key';

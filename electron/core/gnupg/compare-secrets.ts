@@ -1,9 +1,9 @@
-import type { ImportReport } from '../../../shared/api/keyring';
-import type { Context } from '../context';
+import type { ImportReport } from '../../../shared/api/exchange';
 import { type ForeignSecret, reportForeign } from '../exchange/import-secrets';
-import { secretInUse } from '../keyring/other-copies';
+import { secretInUse } from '../keyring/copies/other-copies';
 import { compareCopies } from '../pgp/secret-copies';
 import { protectionOf, unlockSecret } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
 import type { GnupgHome } from './read-home';
 import type { FoundSecret } from './secrets';
 

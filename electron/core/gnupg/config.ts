@@ -1,4 +1,4 @@
-import { decodeText, detectEncoding } from '../text/decode';
+import { decodeText, detectEncoding } from '../base/decode-text';
 import type { GnupgFolder } from './folder';
 
 /** The lines of one of GnuPG's option files, in order. */

@@ -2,8 +2,8 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { KeygroveError, systemCode, toFailure } from '../../../shared/errors';
-import { KEY_LIMITS } from '../limits';
-import { readUserFile } from '../storage/user-files';
+import { KEY_LIMITS } from '../base/limits';
+import { readUserFile } from '../intake/read-file';
 
 export function expandHome(path: string): string {
   return path.replace(/^~(?=[/\\]|$)/, () => homedir());

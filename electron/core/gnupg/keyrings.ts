@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { plural } from '../../../shared/text';
-import { readKeyringBytes } from '../exchange/read-keyring';
+import { readKeyringBytes } from '../intake/read-keyring';
 import { combineKeyrings, type ParsedKey, type ParsedKeyring, parseKeyring } from '../pgp/parse-keyring';
 import type { Config } from './config';
 import { expandHome, type GnupgFolder } from './folder';

@@ -1,5 +1,5 @@
+import type { OwnertrustEntry } from '../keyring/ownertrust';
 import { type Certificate, mergeCertificates } from '../pgp/certificate';
-import type { OwnertrustEntry } from '../trust/ownertrust';
 import { type Config, readConfig } from './config';
 import { GnupgFolder, noGnupgFolder } from './folder';
 import { readKeyrings } from './keyrings';

@@ -1,19 +1,19 @@
 /** Finds the secrets in a GnuPG folder and whose they are. Nothing is opened here. */
 import type { SshKeyOptions } from '../../../shared/agent-settings';
 import { keyIdOf, plural } from '../../../shared/text';
-import { keygripOf } from '../agent/keygrip';
-import { encodeSexp } from '../agent/sexp';
-import { shortDigest } from '../keyring/copy-files';
-import { evaluateCertificate, nameOf } from '../keyring/evaluate';
-import { type CertificateFacts, isSelfSigned } from '../keyring/facts';
-import { selfFacts } from '../keyring/self-facts';
+import { Moment, systemTime } from '../base/time';
+import { evaluateCertificate, nameOf } from '../certificates/evaluate';
+import { type CertificateFacts, isSelfSigned } from '../certificates/facts';
+import { selfFacts } from '../certificates/self-facts';
+import { keygripOf } from '../key-files/keygrip';
+import { encodeSexp } from '../key-files/sexp';
+import { shortDigest } from '../keyring/copies/copy-files';
 import { type Certificate, primaryKeyOf } from '../pgp/certificate';
 import { Tag } from '../pgp/packets';
 import type { ParsedKey } from '../pgp/parse-keyring';
 import { materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
 import { listIfPresent } from '../storage/files';
-import { Moment, systemTime } from '../time';
 import {
   type AgentFile,
   isOnCard,

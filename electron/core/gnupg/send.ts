@@ -3,10 +3,10 @@ import { resolve } from 'node:path';
 import type { SentToGnupg } from '../../../shared/api/gnupg';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import type { Context } from '../context';
+import { nameOf } from '../certificates/evaluate';
 import { describeMaster } from '../exchange/export-keys';
 import { isClear, warnUnprotected } from '../exchange/secret-warnings';
-import { nameOf } from '../keyring/evaluate';
+import { exportOwnertrust } from '../keyring/ownertrust';
 import { stateOf } from '../keyring/survey';
 import {
   type Certificate,
@@ -14,8 +14,8 @@ import {
   serializeCertificate,
   serializeSecretKey,
 } from '../pgp/certificate';
+import type { Context } from '../secrets/context';
 import { PRIVATE_FOLDER } from '../storage/files';
-import { exportOwnertrust } from '../trust/ownertrust';
 import { findGpg, type GpgOutcome, runGpg } from './program';
 
 export interface SendOptions {

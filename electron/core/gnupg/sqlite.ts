@@ -1,6 +1,6 @@
 /** Reads whole tables from the bytes of an SQLite 3 file, so that no lock is taken and nothing is written. */
 import { KeygroveError } from '../../../shared/errors';
-import { ByteReader } from '../pgp/bytes';
+import { ByteReader } from '../base/bytes';
 
 /** Text stays in bytes. Numbers that take 8 bytes, which a keyring does not use, read as null. */
 export type Column = Buffer | number | null;

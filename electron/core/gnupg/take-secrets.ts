@@ -1,8 +1,8 @@
 import { hasCode } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import { askPassphrase } from '../agent/passphrases';
-import type { Context } from '../context';
 import type { Packet } from '../pgp/packets';
+import type { Context } from '../secrets/context';
+import { askPassphrase } from '../secrets/passphrases';
 import type { GnupgFolder } from './folder';
 import type { FoundSecret } from './secrets';
 

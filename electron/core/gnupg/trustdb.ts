@@ -1,6 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
-import { upperHex } from '../pgp/bytes';
-import { type OwnertrustEntry, parseOwnertrust } from '../trust/ownertrust';
+import { upperHex } from '../base/bytes';
+import { type OwnertrustEntry, parseOwnertrust } from '../keyring/ownertrust';
 
 const RECORD_BYTES = 40;
 const TRUST_RECORD = 12;

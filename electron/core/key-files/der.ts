@@ -1,4 +1,4 @@
-import { ByteReader, toBigInt } from '../pgp/bytes';
+import { ByteReader, toBigInt } from '../base/bytes';
 import { damaged } from './material';
 
 /** One ASN.1 value. The runtime parses keys; this only looks into their wrapping. */

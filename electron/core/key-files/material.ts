@@ -1,7 +1,7 @@
 import type { JsonWebKey } from 'node:crypto';
 import { KeygroveError } from '../../../shared/errors';
-import { Algorithm, CURVES, isRsa } from '../pgp/algorithms';
-import { bitLength, encodeMpi, fromBigInt, padLeft, toBigInt, uint } from '../pgp/bytes';
+import { bitLength, encodeMpi, fromBigInt, padLeft, toBigInt, uint } from '../base/bytes';
+import { Algorithm, CURVES, isRsa } from '../crypto/algorithms';
 import { makePacket, Tag } from '../pgp/packets';
 import { fieldOf, parsePublicKey, pointOf, type PublicKey } from '../pgp/public-key';
 import { fromClearPacket, type UnlockedKey } from '../pgp/secret-key';

@@ -1,11 +1,11 @@
 /** OpenSSH's private key file (PROTOCOL.key in its sources). */
-import { createCipheriv, createDecipheriv, type CipherGCMTypes, randomBytes } from 'node:crypto';
+import { type CipherGCMTypes, createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { pbkdf } from 'bcrypt-pbkdf';
 import { KeygroveError } from '../../../shared/errors';
-import { asBuffer, ByteReader, uint } from '../pgp/bytes';
+import { asBuffer, ByteReader, uint } from '../base/bytes';
+import { decodeUtf8OrLatin1 } from '../base/decode-text';
 import type { UnlockedKey } from '../pgp/secret-key';
 import { sshStrings } from '../pgp/ssh-public-key';
-import { decodeUtf8OrLatin1 } from '../text/decode';
 import { damaged } from './material';
 import {
   readSshPrivateKey,

@@ -2,7 +2,7 @@
 import { createCipheriv, createDecipheriv, createHash, pbkdf2, randomBytes, scrypt } from 'node:crypto';
 import { promisify } from 'node:util';
 import { KeygroveError } from '../../../shared/errors';
-import { toSigned, uint } from '../pgp/bytes';
+import { toSigned, uint } from '../base/bytes';
 import { der } from '../pgp/native-keys';
 import { DerTag, DerValue } from './der';
 import { damaged } from './material';

@@ -1,7 +1,7 @@
 /** PKCS #1, SEC 1, PKCS #8 and SPKI keys. */
 import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
 import { KeygroveError } from '../../../shared/errors';
-import { CURVES } from '../pgp/algorithms';
+import { CURVES } from '../crypto/algorithms';
 import { DerValue } from './der';
 import { damaged, publicKeyFromJwk, secretKeyFromJwk, unsupportedCurve } from './material';
 import { type Decrypt, legacyDecrypt, pkcs8Decrypt } from './pem-protection';

@@ -1,6 +1,6 @@
 import { KeygroveError, toFailure } from '../../../shared/errors';
 import type { KeyFileFormat } from '../../../shared/key-formats';
-import { decodeText } from '../text/decode';
+import { decodeText } from '../base/decode-text';
 import { damaged } from './material';
 import { readOpenSshPrivateKey } from './openssh';
 import { readEncryptedPkcs8, readPemPrivateKey, readPemPublicKey } from './pem';

@@ -1,6 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
-import { isRsa } from '../pgp/algorithms';
-import { ByteReader, padLeft, toSigned } from '../pgp/bytes';
+import { ByteReader, padLeft, toSigned } from '../base/bytes';
+import { isRsa } from '../crypto/algorithms';
 import { fieldOf, pointOf, type PublicKey } from '../pgp/public-key';
 import type { UnlockedKey } from '../pgp/secret-key';
 import { sshPublicBlob, sshStrings } from '../pgp/ssh-public-key';

@@ -1,9 +1,9 @@
 import type { Notice } from '../../../shared/activity';
-import type { Context } from '../context';
-import { MOVE_TOKEN_PREFIX } from '../loose/document';
-import { hasLooseKeysOrGhosts } from '../loose/store';
-import { stageUndoMove } from '../loose/undo-move';
+import type { KeyringContext } from './context';
 import type { Committed } from './keyring';
+import { MOVE_TOKEN_PREFIX } from './loose/document';
+import { hasLooseKeysOrGhosts } from './loose/store';
+import { stageUndoMove } from './loose/undo-move';
 import type { Transaction } from './transaction';
 
 /**
@@ -11,7 +11,7 @@ import type { Transaction } from './transaction';
  * The hops and merges that the change brings about are stored with it, and announced.
  */
 export async function changeKeyring<Value>(
-  context: Context,
+  context: KeyringContext,
   work: (transaction: Transaction) => Value | Promise<Value>,
 ): Promise<Committed<Value>> {
   let notices: Notice[] = [];
@@ -19,7 +19,7 @@ export async function changeKeyring<Value>(
   const committed = await context.keyring.update(async (transaction) => {
     const value = await work(transaction);
     if (hasLooseKeysOrGhosts(context.keyring, transaction)) {
-      const { settle } = await import('../loose/settle');
+      const { settle } = await import('./loose/settle');
       notices = await settle(context, transaction);
     }
     damaged = transaction.damagedSecrets;
@@ -35,9 +35,9 @@ export async function changeKeyring<Value>(
 }
 
 /** Takes the token of a change or of an automatic move. */
-export async function undoChange(context: Context, undoToken: string): Promise<void> {
+export async function undoChange(context: KeyringContext, undoToken: string): Promise<void> {
   if (!undoToken.startsWith(MOVE_TOKEN_PREFIX)) {
-    const { stageUndoneSecrets } = await import('./undo-secrets');
+    const { stageUndoneSecrets } = await import('./copies/undo-secrets');
     return context.keyring.undo(undoToken, (transaction, paths) =>
       stageUndoneSecrets(context, transaction, paths),
     );

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Certification, KeyDetails } from '../../../shared/api/keyring';
 import { keyIdOf } from '../../../shared/text';
+import { Moment, toIsoTime, toIsoTimeOrNull } from '../base/time';
+import { nameOf, type UserState } from '../certificates/evaluate';
 import { isCertification, readSignature, SignatureType } from '../pgp/signature';
 import { revocationCertificatePath } from '../storage/layout';
-import { Moment, toIsoTime, toIsoTimeOrNull } from '../time';
 import { judgeCertifications } from '../trust/graph';
-import { nameOf, type UserState } from './evaluate';
 import { type Observer, stateOf, survey } from './survey';
 
 /** RFC 9580, 5.2.3.31. */

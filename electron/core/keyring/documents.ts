@@ -1,6 +1,4 @@
 import * as z from 'zod';
-import { TOFU_POLICIES, TRUST_MODELS } from '../../../shared/trust';
-import { TRUST_LEVELS } from '../../../shared/tree';
 import { defineDocument } from '../storage/document';
 
 export const settingsDocument = defineDocument(
@@ -10,22 +8,3 @@ export const settingsDocument = defineDocument(
     maxNestLevel: z.number().int().min(0).max(32).default(5),
   }),
 );
-
-/** The trust database. It holds the user's decisions only; every verdict is computed from them. */
-export const trustDocument = defineDocument(
-  'trust',
-  z.looseObject({
-    model: z.enum(TRUST_MODELS).default('pgp'),
-    marginalsNeeded: z.number().int().min(2).max(255).default(3),
-    completesNeeded: z.number().int().min(1).max(255).default(1),
-    maxCertDepth: z.number().int().min(1).max(255).default(5),
-    ownertrust: z.record(z.string(), z.enum(TRUST_LEVELS)).default({}),
-    /** Keys that are not offered for encryption. */
-    disabled: z.array(z.string()).default([]),
-    /** The user's answers under the tofu models, by fingerprint. The others get the default. */
-    tofuPolicies: z.record(z.string(), z.enum(TOFU_POLICIES)).default({}),
-    tofuDefaultPolicy: z.enum(TOFU_POLICIES).default('auto'),
-  }),
-);
-
-export type TrustDatabase = z.output<typeof trustDocument.schema>;

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { FactsByFingerprint } from '../certificates/update-facts';
 import { PRIVATE_FILE, PRIVATE_FOLDER, readIfPresent } from '../storage/files';
 import { INDEX_FILE } from '../storage/layout';
 import { type PackedFacts, packFacts, unpackFacts } from './pack-facts';
-import type { FactsByFingerprint } from './update-facts';
 
 /** Raise it whenever facts would come out differently: every older index is then rebuilt. */
 const INDEX_VERSION = 3;

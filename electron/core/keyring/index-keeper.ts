@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import type { Activity } from '../activity';
+import type { Activity } from '../base/activity';
+import { isSelfSigned } from '../certificates/facts';
+import type { CertificateChanges, FactsByFingerprint } from '../certificates/update-facts';
 import type { Certificate } from '../pgp/certificate';
 import { stampOf } from '../storage/files';
 import { INDEX_FILE } from '../storage/layout';
-import { isSelfSigned } from './facts';
 import { EMPTY_INDEX, type Index, readIndex, writeIndex } from './index-file';
 import { readStoredKey, stampKeys } from './stored-key';
-import type { CertificateChanges, FactsByFingerprint } from './update-facts';
 
 function differences(known: ReadonlyMap<string, string>, found: ReadonlyMap<string, string>): string[] {
   const changed = [...found.keys()].filter(
@@ -70,7 +70,7 @@ export class IndexKeeper {
     activity: Activity,
   ): Promise<FactsByFingerprint> {
     if (changes.size === 0) return before;
-    const { updateFacts } = await import('./update-facts');
+    const { updateFacts } = await import('../certificates/update-facts');
     return updateFacts(
       before,
       changes,

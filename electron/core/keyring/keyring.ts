@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasCode, KeygroveError } from '../../../shared/errors';
-import { type Activity, UNWATCHED } from '../activity';
+import { type Activity, UNWATCHED } from '../base/activity';
+import type { FactsByFingerprint } from '../certificates/update-facts';
 import type { Certificate, Secrets } from '../pgp/certificate';
 import type { Document } from '../storage/document';
 import { listIfPresent, readIfPresent, stampOf } from '../storage/files';
@@ -20,7 +21,6 @@ import { readSecretStates, type Snapshot } from './snapshot';
 import { readStoredKey } from './stored-key';
 import { readDocument, Transaction } from './transaction';
 import { UndoHistory } from './undo-history';
-import type { FactsByFingerprint } from './update-facts';
 
 export interface Committed<Value> {
   value: Value;

@@ -1,4 +1,10 @@
-import type { Binding, CertificateFacts, CertificationFacts, Preferences, UserFacts } from './facts';
+import type {
+  Binding,
+  CertificateFacts,
+  CertificationFacts,
+  Preferences,
+  UserFacts,
+} from '../certificates/facts';
 
 /** The issuer's place in `issuers`, the type, the time and the hash; then any other fields. */
 type PackedCertification = [number, number, number, number, Partial<CertificationFacts>?];

@@ -1,7 +1,7 @@
+import type { FactsByFingerprint } from '../certificates/update-facts';
 import { type Protection, protectionOf } from '../pgp/secret-key';
 import { listSecretKeys } from '../storage/layout';
 import { readStoredKey } from './stored-key';
-import type { FactsByFingerprint } from './update-facts';
 
 /** By the master's fingerprint, then by each key's. */
 export type SecretStates = ReadonlyMap<string, ReadonlyMap<string, Protection>>;

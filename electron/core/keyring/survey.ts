@@ -1,33 +1,27 @@
 import { KeygroveError } from '../../../shared/errors';
-import { Moment } from '../time';
-import { buildGraph, type TrustGraph } from '../trust/graph';
-import { computeNesting, type Nesting } from '../trust/nest';
-import { computeValidity, type Validity } from '../trust/validity';
-import type { Context } from '../context';
-import { settingsDocument, type TrustDatabase, trustDocument } from './documents';
-import { type CertificateState, evaluateCertificate } from './evaluate';
+import { Moment } from '../base/time';
+import { type CertificateState, evaluateCertificate } from '../certificates/evaluate';
+import type { FactsByFingerprint } from '../certificates/update-facts';
+import { trustDocument } from '../trust/database';
+import { buildGraph } from '../trust/graph';
+import { computeNesting } from '../trust/nest';
+import { computeValidity } from '../trust/validity';
+import type { Verdicts } from '../trust/verdicts';
+import type { KeyringContext } from './context';
+import { settingsDocument } from './documents';
 import type { Keyring } from './keyring';
 import type { Snapshot } from './snapshot';
-import type { FactsByFingerprint } from './update-facts';
 
-export type Observer = Pick<Context, 'keyring' | 'now'>;
+export type Observer = Pick<KeyringContext, 'keyring' | 'now'>;
 
-interface Evaluation {
-  at: number;
+interface Evaluation extends Pick<Verdicts, 'at' | 'states' | 'graph'> {
   /** When some key, user ID or certification next begins or ends; Infinity if never. */
   nextChange: number;
-  states: ReadonlyMap<string, CertificateState>;
-  graph: TrustGraph;
 }
 
-/** Every verdict on a keyring as of one moment. */
-export interface Survey extends Evaluation {
+/** The verdicts on a keyring, with the snapshot that they are about. */
+export interface Survey extends Verdicts, Evaluation {
   snapshot: Snapshot;
-  workingKey: string | null;
-  maxNestLevel: number;
-  trust: TrustDatabase;
-  nesting: Nesting;
-  validity: Validity;
 }
 
 const evaluations = new WeakMap<FactsByFingerprint, Evaluation>();
@@ -76,7 +70,7 @@ export function stateOf(observer: Observer, fingerprint: string): CertificateSta
   return evaluateCertificate(facts, new Moment(observer.now()));
 }
 
-export function requireWorkingKey({ keyring }: Pick<Context, 'keyring'>): string {
+export function requireWorkingKey({ keyring }: Pick<KeyringContext, 'keyring'>): string {
   const { workingKey } = keyring.read(settingsDocument);
   if (workingKey !== null && keyring.snapshot.facts.has(workingKey)) return workingKey;
   throw new KeygroveError(

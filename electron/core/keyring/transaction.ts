@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
+import type { CertificateChanges } from '../certificates/update-facts';
 import {
   type Certificate,
   mergeCertificates,
@@ -21,7 +22,6 @@ import { readIfPresent } from '../storage/files';
 import { type FileChanges, isInsideHome } from '../storage/journal';
 import { certificatePath, quarantinePath, secretKeyPath } from '../storage/layout';
 import { readStoredKey, type StoredKey } from './stored-key';
-import type { CertificateChanges } from './update-facts';
 
 /** An absent document reads as its defaults, unless its spare copy shows that it has gone missing. */
 export function readDocument<Value extends object>(home: string, document: Document<Value>): Value {

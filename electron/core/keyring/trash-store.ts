@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import * as z from 'zod';
-import type { TrashEntry } from '../../../shared/api/keys';
-import type { Context } from '../context';
+import type { TrashEntry } from '../../../shared/api/backup';
+import { creationTime, toIsoTime } from '../base/time';
 import { bareCertificate, extendCertificate } from '../pgp/certificate';
 import type { Packet } from '../pgp/packets';
 import { parsePublicKey } from '../pgp/public-key';
 import { defineDocument } from '../storage/document';
-import { creationTime, toIsoTime } from '../time';
-import type { SecretCopy } from './copy-files';
-import { serializeCopy } from './keep-secrets';
-import { labelOfCopy } from './other-copies';
+import type { KeyringContext } from './context';
+import type { SecretCopy } from './copies/copy-files';
+import { serializeCopy } from './copies/keep-secrets';
+import { labelOfCopy } from './copies/other-copies';
 import type { Transaction } from './transaction';
 
 const entrySchema = z.looseObject({
@@ -46,7 +46,7 @@ export interface Discarded extends Pick<TrashEntry, 'fingerprint' | 'label' | 'w
 }
 
 /** Call it in the transaction that deletes the thing. Returns the entry's ID. */
-export function stageTrash(context: Context, transaction: Transaction, discarded: Discarded): string {
+export function stageTrash(context: KeyringContext, transaction: Transaction, discarded: Discarded): string {
   const { packets, details = {}, ...description } = discarded;
   const id = randomBytes(4).toString('hex');
   const deleted = toIsoTime(creationTime(context));
@@ -60,7 +60,7 @@ export function stageTrash(context: Context, transaction: Transaction, discarded
 
 /** For secrets that leave a master's file, or with no `certificate` a loose key's, while the key stays. */
 export function stageSecretsTrash(
-  context: Context,
+  context: KeyringContext,
   transaction: Transaction,
   owner: Pick<SecretCopy, 'fingerprint' | 'certificate'>,
   leaving: readonly Packet[],

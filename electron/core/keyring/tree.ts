@@ -1,17 +1,16 @@
 import { foldForSearch } from '../../../shared/text';
 import type { Key, Master, Subkey, Tree } from '../../../shared/tree';
-import { placeLooseKeys } from '../loose/view';
-import type { Protection } from '../pgp/secret-key';
-import { toIsoTime, toIsoTimeOrNull } from '../time';
+import { toIsoTime, toIsoTimeOrNull } from '../base/time';
+import { type CertificateState, type KeyState, type SubkeyState, weaknessOf } from '../certificates/evaluate';
+import { holdsSecret, type Protection } from '../pgp/secret-key';
 import { nestLevelOf } from '../trust/nest';
-import { type CertificateState, type KeyState, type SubkeyState, weaknessOf } from './evaluate';
+import { placeLooseKeys } from './loose/view';
 import { type Observer, survey, type Survey } from './survey';
 
 export function keyView(
   { facts, expires, expired, revocation, usage, flaw }: KeyState,
   protection: Protection | undefined,
 ): Key {
-  const isHere = protection === 'none' || protection === 'passphrase';
   return {
     fingerprint: facts.fingerprint,
     algorithm: facts.algorithm,
@@ -19,7 +18,7 @@ export function keyView(
     expires: toIsoTimeOrNull(expires),
     expired,
     revoked: revocation !== null,
-    secret: isHere ? 'present' : (protection ?? 'absent'),
+    secret: holdsSecret(protection) ? 'present' : (protection ?? 'absent'),
     unprotected: protection === 'none' || undefined,
     weakness: weaknessOf(facts),
     flaw: flaw ? `The key ${flaw}.` : undefined,

@@ -1,7 +1,7 @@
 import { type FSWatcher, watch } from 'node:fs';
 import { toFailure } from '../../../shared/errors';
-import type { Context } from '../context';
 import { CHANGE_MARK_FILE } from '../storage/layout';
+import type { KeyringContext } from './context';
 import { survey } from './survey';
 
 const TICK_MS = 1_000;
@@ -12,7 +12,7 @@ const TICKS_PER_SCAN = 15;
  * For long-running processes. Calls `onChange` when the keyring changes, here or from outside, and
  * when the clock changes a verdict. Returns the function that stops watching.
  */
-export function watchKeyring(context: Context, onChange: () => void): () => void {
+export function watchKeyring(context: KeyringContext, onChange: () => void): () => void {
   const { keyring } = context;
   let lastFailure: string | null = null;
   let lastLook = context.now();

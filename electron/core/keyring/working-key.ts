@@ -1,11 +1,11 @@
 import type { Undoable } from '../../../shared/activity';
-import type { Context } from '../context';
 import { changeKeyring } from './change';
+import type { KeyringContext } from './context';
 import { settingsDocument } from './documents';
 import { stateOf } from './survey';
 import type { Transaction } from './transaction';
 
-export async function setWorkingKey(context: Context, fingerprint: string): Promise<Undoable> {
+export async function setWorkingKey(context: KeyringContext, fingerprint: string): Promise<Undoable> {
   const { undoToken } = await changeKeyring(context, (transaction) => {
     stateOf(context, fingerprint);
     transaction.edit(settingsDocument, (settings) => void (settings.workingKey = fingerprint));
@@ -21,7 +21,7 @@ export function offerAsWorkingKey(transaction: Transaction, fingerprint: string)
   return true;
 }
 
-export async function setMaxNestLevel(context: Context, level: number): Promise<void> {
+export async function setMaxNestLevel(context: KeyringContext, level: number): Promise<void> {
   await changeKeyring(context, (transaction) => {
     transaction.edit(settingsDocument, (settings) => void (settings.maxNestLevel = level));
   });

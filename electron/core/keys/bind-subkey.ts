@@ -1,11 +1,11 @@
 import { KeygroveError } from '../../../shared/errors';
+import { isTag, TAG_RULE } from '../../../shared/key-formats';
 import { keyIdOf } from '../../../shared/text';
 import type { Usage } from '../../../shared/tree';
-import { KeyFlag } from '../pgp/algorithms';
+import { KeyFlag } from '../crypto/algorithms';
 import type { Component } from '../pgp/certificate';
 import { makePacket, Tag } from '../pgp/packets';
 import type { PublicKey } from '../pgp/public-key';
-import type { UnlockedKey } from '../pgp/secret-key';
 import { signSubject } from '../pgp/sign';
 import { SignatureType, type Subject } from '../pgp/signature';
 import {
@@ -16,14 +16,15 @@ import {
   type Subpacket,
   USAGE_TAG_NOTATION,
 } from '../pgp/subpackets';
+import type { PrivateKey } from '../secrets/private-key';
 
 export interface BindingRequest {
   usage: Usage[];
   expires: number | null;
   created: number;
   tag?: string | null;
-  /** The subkey's own secret, to cross-certify with. */
-  backSigner?: UnlockedKey;
+  /** The subkey itself, to cross-certify with. */
+  backSigner?: PrivateKey;
 }
 
 /** The subpacket that ends a key at `expires`; none for a key that never expires. */
@@ -46,7 +47,7 @@ export function flagsOf(usage: readonly Usage[]): number {
 
 /** The subkey's own word that it belongs to the master, as a subpacket for its binding. */
 export async function backSignature(
-  signer: UnlockedKey,
+  signer: PrivateKey,
   subject: Subject,
   created: number,
 ): Promise<Subpacket> {
@@ -56,7 +57,7 @@ export async function backSignature(
 
 /** A subkey with a new binding, ready for `extendCertificate`. */
 export async function bindSubkey(
-  master: UnlockedKey,
+  master: PrivateKey,
   subkey: PublicKey,
   request: BindingRequest,
 ): Promise<Component> {
@@ -74,4 +75,9 @@ export async function bindSubkey(
     subpackets,
   });
   return { packet: makePacket(Tag.publicSubkey, subkey.body), signatures: [binding] };
+}
+
+export function checkTag(tag: string): string {
+  if (isTag(tag)) return tag;
+  throw new KeygroveError('invalid-argument', `"${tag}" is not a usage tag.`, TAG_RULE);
 }

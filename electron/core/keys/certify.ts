@@ -1,16 +1,16 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import { groupFingerprint } from '../../../shared/text';
-import type { Context } from '../context';
-import { type CertificateState, nameOf, newest, type UserState } from '../keyring/evaluate';
-import type { CertificationFacts } from '../keyring/facts';
+import { creationTime, parseExpiry, toIsoDate } from '../base/time';
+import { type CertificateState, nameOf, newest, type UserState } from '../certificates/evaluate';
+import type { CertificationFacts } from '../certificates/facts';
 import { requireWorkingKey } from '../keyring/survey';
 import { signSubject } from '../pgp/sign';
 import { isCertification, SignatureType } from '../pgp/signature';
 import { octetSubpacket, secondsSubpacket, Sub, type Subpacket } from '../pgp/subpackets';
-import { creationTime, parseExpiry, toIsoDate } from '../time';
+import type { Context } from '../secrets/context';
 import { scopeForDomain } from '../trust/scope';
-import { applyPlan, latestStateOf, type Step, unlockToManage } from './edit';
+import { applyPlan, latestStateOf, openToManage, type Step } from './edit';
 import { parseNotation } from './notations';
 import { liveUserOf, locate, userOf, userPart } from './parts';
 import { reasonSubpacket } from './revoke';
@@ -131,7 +131,7 @@ export async function certifyUndoably(
   const purpose = `certify ${nameOf(target)}, whose fingerprint is ${groupFingerprint(fingerprint)}`;
   const { undoToken } = await applyPlan(
     context,
-    (await unlockToManage(context, issuer, purpose)).key,
+    await openToManage(context, issuer, purpose),
     plan,
     fingerprint,
   );
@@ -178,6 +178,6 @@ export async function revokeCertification(
       return signUser(user, SignatureType.certificationRevocation, () => subpackets);
     });
   plan(target);
-  const { key } = await unlockToManage(context, issuer, `revoke your certification of ${nameOf(target)}`);
+  const key = await openToManage(context, issuer, `revoke your certification of ${nameOf(target)}`);
   return { userIds, ...(await applyPlan(context, key, plan, fingerprint)) };
 }

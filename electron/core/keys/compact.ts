@@ -1,11 +1,11 @@
 import { keyIdOf } from '../../../shared/text';
-import { newest, type UserState } from '../keyring/evaluate';
-import type { KeyFacts } from '../keyring/facts';
+import { Moment } from '../base/time';
+import { newest, type UserState } from '../certificates/evaluate';
+import type { KeyFacts } from '../certificates/facts';
 import { type Observer, stateOf } from '../keyring/survey';
 import { type Certificate, type Component, primaryKeyOf } from '../pgp/certificate';
 import { isCertification, mayBeBy, readSignature, type Signature, SignatureType } from '../pgp/signature';
 import { findSubpacket, Sub } from '../pgp/subpackets';
-import { Moment } from '../time';
 import { judgeCertifications } from '../trust/graph';
 
 /** Picks out a signature that the facts show as verified. No issuer means the master. */

@@ -1,15 +1,14 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf, plural } from '../../../shared/text';
-import type { Context } from '../context';
+import { type CertificateState, nameOf } from '../certificates/evaluate';
 import { changeKeyring } from '../keyring/change';
-import { settingsDocument, trustDocument } from '../keyring/documents';
-import { type CertificateState, nameOf } from '../keyring/evaluate';
-import { warnOfLeftCopies } from '../keyring/other-copies';
+import { warnOfLeftCopies } from '../keyring/copies/other-copies';
+import { settingsDocument } from '../keyring/documents';
+import { forgetOrigin, originsDocument } from '../keyring/origins';
 import { stateOf } from '../keyring/survey';
 import type { Transaction } from '../keyring/transaction';
-import { originsDocument } from '../network/documents';
-import { forgetOrigin } from '../network/origins';
+import { type Discarded, stageTrash } from '../keyring/trash-store';
 import {
   type Certificate,
   type Component,
@@ -22,10 +21,11 @@ import {
 } from '../pgp/certificate';
 import { parsePublicKey, type PublicKey } from '../pgp/public-key';
 import { holdsSecret, offlineStub, protectionOf } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
+import { trustDocument } from '../trust/database';
 import { compact } from './compact';
 import { describeUser, subkeyOf, type UserName, userOf } from './parts';
 import { requireAnotherUserId } from './revoke';
-import { type Discarded, stageTrash } from './trash';
 
 interface Stored {
   certificate: Certificate;

@@ -1,11 +1,11 @@
 import type { KeyProperties, ShownNotation } from '../../../shared/api/keys';
-import { type CertificateState, nameOf } from '../keyring/evaluate';
+import { upperHex } from '../base/bytes';
+import { type CertificateState, nameOf } from '../certificates/evaluate';
+import { backupStateOf } from '../keyring/backup-record';
 import { type Observer, stateOf } from '../keyring/survey';
-import { upperHex } from '../pgp/bytes';
 import { readSignature } from '../pgp/signature';
 import { findSubpacket, notationsIn, Sub, type Subpacket, USAGE_TAG_NOTATION } from '../pgp/subpackets';
 import { revocationCertificatePath } from '../storage/layout';
-import { backupStateOf } from './backup-record';
 import { isCertifiedBy } from './certify';
 import { subkeysToExtend } from './expiry';
 import { locate, type Part, userPart } from './parts';

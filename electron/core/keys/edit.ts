@@ -1,20 +1,22 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import type { Unlocked } from '../agent/secret-cache';
-import { unlockKey } from '../agent/unlock';
-import type { Context } from '../context';
+import { creationTime, Moment, toIsoDate } from '../base/time';
+import { type CertificateState, evaluateCertificate, nameOf } from '../certificates/evaluate';
 import { changeKeyring } from '../keyring/change';
-import { type CertificateState, evaluateCertificate, nameOf } from '../keyring/evaluate';
 import { type Observer, stateOf } from '../keyring/survey';
 import type { Transaction } from '../keyring/transaction';
 import { type Certificate, extendCertificate } from '../pgp/certificate';
 import type { Packet } from '../pgp/packets';
-import type { UnlockedKey } from '../pgp/secret-key';
-import { creationTime, Moment, toIsoDate } from '../time';
+import type { Context } from '../secrets/context';
+import { openKey } from '../secrets/open-key';
+import type { PrivateKey } from '../secrets/private-key';
+import type { Unlocked } from '../secrets/secret-cache';
+import { softwareKey } from '../secrets/software-key';
+import { unlockKey } from '../secrets/unlock';
 
 /** What a step works with. `certificate` holds the results of the steps before it. */
 export interface Signing {
-  master: UnlockedKey;
+  master: PrivateKey;
   certificate: Certificate;
   now: number;
   transaction: Transaction;
@@ -49,20 +51,31 @@ export function requireUnrevoked(state: CertificateState): CertificateState {
 }
 
 /** An opened key, with the stored packet that it was opened from. */
-export interface ManagingKey extends UnlockedKey {
+export interface ManagingKey extends PrivateKey {
   storedAs: Packet | undefined;
 }
 
 /** `purpose` completes "Enter the passphrase to …". */
+export async function openToManage(
+  context: Context,
+  master: string,
+  purpose: string,
+  key: string = master,
+): Promise<ManagingKey> {
+  const storedAs = context.keyring.secrets(master).get(key);
+  return { ...(await openKey(context, { master, key }, { purpose, use: 'manage' })), storedAs };
+}
+
+/** `openToManage` for work that also needs the secret itself or its passphrase, as storing a new subkey does. */
 export async function unlockToManage(
   context: Context,
   master: string,
   purpose: string,
   key: string = master,
-): Promise<Unlocked & { key: ManagingKey }> {
+): Promise<Unlocked & { signer: ManagingKey }> {
   const storedAs = context.keyring.secrets(master).get(key);
   const unlocked = await unlockKey(context, { master, key }, { purpose, use: 'manage' });
-  return { ...unlocked, key: { ...unlocked.key, storedAs } };
+  return { ...unlocked, signer: { ...softwareKey(unlocked.key), storedAs } };
 }
 
 /** For an operation that has asked for a passphrase, and finds another secret by the time that it writes. */
@@ -104,6 +117,5 @@ export async function editKey(
   plan: Plan,
 ): Promise<Undoable> {
   plan(requireUnrevoked(latestStateOf(context, fingerprint)));
-  const { key } = await unlockToManage(context, fingerprint, purpose);
-  return applyPlan(context, key, plan);
+  return applyPlan(context, await openToManage(context, fingerprint, purpose), plan);
 }

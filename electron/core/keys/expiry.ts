@@ -1,10 +1,10 @@
 import type { ExpiryResult } from '../../../shared/api/keys';
-import type { Context } from '../context';
-import { type CertificateState, newest, type SubkeyState } from '../keyring/evaluate';
-import type { KeyFacts } from '../keyring/facts';
+import { parseExpiry, toIsoTimeOrNull } from '../base/time';
+import { type CertificateState, newest, type SubkeyState } from '../certificates/evaluate';
+import type { KeyFacts } from '../certificates/facts';
 import type { Observer } from '../keyring/survey';
 import { Sub } from '../pgp/subpackets';
-import { parseExpiry, toIsoTimeOrNull } from '../time';
+import type { Context } from '../secrets/context';
 import { keyLifetime } from './bind-subkey';
 import { editKey, latestStateOf, type Step } from './edit';
 import { unrevokedSubkeyOf } from './parts';

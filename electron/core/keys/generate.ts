@@ -1,22 +1,23 @@
 import { join } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import type { Usage } from '../../../shared/tree';
-import { askNewPassphrase } from '../agent/passphrases';
-import type { Context } from '../context';
+import { creationTime, parseExpiry } from '../base/time';
+import { KeyFlag } from '../crypto/algorithms';
 import { changeKeyring } from '../keyring/change';
-import { trustDocument } from '../keyring/documents';
 import { offerAsWorkingKey } from '../keyring/working-key';
-import { KeyFlag } from '../pgp/algorithms';
 import { bareCertificate, type Certificate, extendCertificate } from '../pgp/certificate';
 import { checkAlgorithm, generateSecretKey } from '../pgp/generate-key';
-import type { Packet } from '../pgp/packets';
-import { toPublicPacket } from '../pgp/public-key';
-import { protectSecret, type UnlockedKey } from '../pgp/secret-key';
+import { makePacket, type Packet, Tag } from '../pgp/packets';
+import { protectSecret } from '../pgp/secret-key';
 import { signSubject } from '../pgp/sign';
 import { SignatureType } from '../pgp/signature';
 import { octetSubpacket, Sub, type Subpacket } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
+import { askNewPassphrase } from '../secrets/passphrases';
+import type { PrivateKey } from '../secrets/private-key';
+import { softwareKey } from '../secrets/software-key';
 import { revocationCertificatePath } from '../storage/layout';
-import { creationTime, parseExpiry } from '../time';
+import { trustDocument } from '../trust/database';
 import { flagsOf, keyLifetime } from './bind-subkey';
 import { defaultPreferences } from './preferences';
 import { type Change, unchanged } from './reissue';
@@ -69,7 +70,7 @@ export function checkBlueprint({ userId, version, master, subkeys }: Blueprint):
   for (const subkey of subkeys) checkSubkeyKind(subkey, version);
 }
 
-async function selfSigned(master: UnlockedKey, blueprint: Blueprint): Promise<Certificate> {
+async function selfSigned(master: PrivateKey, blueprint: Blueprint): Promise<Certificate> {
   const { version, created, expires, preferences = unchanged, revokers = [] } = blueprint;
   const [primary, user] = [master.key, userIdPacket(blueprint.userId)];
   const properties = [
@@ -85,7 +86,7 @@ async function selfSigned(master: UnlockedKey, blueprint: Blueprint): Promise<Ce
     { primary, user },
     { type: SignatureType.positive, created, subpackets: properties },
   );
-  return extendCertificate(bareCertificate(toPublicPacket(master.packet)), {
+  return extendCertificate(bareCertificate(makePacket(Tag.publicKey, primary.body)), {
     direct: await Promise.all(statements.map(signDirectly)),
     users: [{ packet: user, signatures: [selfSignature] }],
   });
@@ -106,7 +107,8 @@ export async function createKey(context: Context, blueprint: Blueprint): Promise
 
   context.progress({ label: 'Creating the key', done: 0, total: null, unit: 'items' });
   const { algorithm } = blueprint.master;
-  const master = await generateSecretKey({ algorithm, purpose: 'sign', role: 'primary', version, created });
+  const primary = await generateSecretKey({ algorithm, purpose: 'sign', role: 'primary', version, created });
+  const master = softwareKey(primary);
   const { fingerprint } = master.key;
   const subkeys = await Promise.all(
     blueprint.subkeys.map((kind) => makeSubkey(master, { ...kind, created, expires })),
@@ -115,7 +117,7 @@ export async function createKey(context: Context, blueprint: Blueprint): Promise
     subkeys: subkeys.map(({ component }) => component),
   });
   const secrets = new Map<string, Packet>();
-  for (const secret of [master, ...subkeys.map((subkey) => subkey.secret)])
+  for (const secret of [primary, ...subkeys.map((subkey) => subkey.secret)])
     secrets.set(secret.key.fingerprint, await protectSecret(secret, passphrase));
   const revocation = await signKeyRevocation(master, { primary: master.key }, created, {});
   context.signal.throwIfAborted();

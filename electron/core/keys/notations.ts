@@ -1,8 +1,8 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import { visible } from '../../../shared/text';
-import type { Context } from '../context';
 import { notationsIn, notationSubpacket, type Subpacket } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
 import { editKey } from './edit';
 import { liveUserOf } from './parts';
 import { type Change, inTurn, reissue, reissueUsers, replacingNotation } from './reissue';

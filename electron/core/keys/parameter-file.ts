@@ -1,10 +1,10 @@
 import { KeygroveError } from '../../../shared/errors';
 import type { Usage } from '../../../shared/tree';
-import { checkGivenPassphrase } from '../agent/passphrases';
-import type { Context } from '../context';
-import { readUserFile } from '../storage/user-files';
-import { decodeText } from '../text/decode';
-import { creationTime, parseExpiry, parseTime } from '../time';
+import { decodeText } from '../base/decode-text';
+import { creationTime, parseExpiry, parseTime } from '../base/time';
+import { readUserFile } from '../intake/read-file';
+import type { Context } from '../secrets/context';
+import { checkGivenPassphrase } from '../secrets/passphrases';
 import { type Blueprint, checkBlueprint, createKey, type MadeKey } from './generate';
 import { parseKeyserver, parsePreferences } from './preferences';
 import { inTurn, unchanged } from './reissue';

@@ -1,6 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
 import { foldForSearch, keyIdOf, splitUserId } from '../../../shared/text';
-import { type CertificateState, nameOf, type SubkeyState, type UserState } from '../keyring/evaluate';
+import { type CertificateState, nameOf, type SubkeyState, type UserState } from '../certificates/evaluate';
 import { type Certificate, type Component, primaryKeyOf } from '../pgp/certificate';
 import type { Packet } from '../pgp/packets';
 import { parsePublicKey } from '../pgp/public-key';

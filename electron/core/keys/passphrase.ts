@@ -1,14 +1,14 @@
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import { askNewPassphrase, askPassphrase, checkGivenPassphrase } from '../agent/passphrases';
-import type { Context } from '../context';
+import { nameOf } from '../certificates/evaluate';
 import { changeKeyring } from '../keyring/change';
-import { nameOf } from '../keyring/evaluate';
-import { pointingAtCopies, warnOfOlderCopies } from '../keyring/other-copies';
+import { pointingAtCopies, warnOfOlderCopies } from '../keyring/copies/other-copies';
 import { stateOf } from '../keyring/survey';
 import type { Packet } from '../pgp/packets';
 import { parsePublicKey } from '../pgp/public-key';
 import { holdsSecret, protectionOf, protectSecret, type UnlockedKey, unlockSecret } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
+import { askNewPassphrase, askPassphrase, checkGivenPassphrase } from '../secrets/passphrases';
 import { changedMeanwhile } from './edit';
 
 export interface PassphraseRequest {

@@ -1,9 +1,9 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
+import { readUserFile } from '../intake/read-file';
 import { makePacket, type Packet, Tag } from '../pgp/packets';
 import { encodeSubpackets, parseSubpackets } from '../pgp/subpackets';
-import { readUserFile } from '../storage/user-files';
+import type { Context } from '../secrets/context';
 import { editKey } from './edit';
 import { selfSign } from './user-ids';
 

@@ -9,9 +9,9 @@ import {
   preferenceText,
 } from '../../../shared/preferences';
 import { visible } from '../../../shared/text';
-import type { Context } from '../context';
-import type { Preferences } from '../keyring/facts';
+import type { Preferences } from '../certificates/facts';
 import { octetSubpacket, Sub, type Subpacket } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
 import { editKey } from './edit';
 import { liveUserOf } from './parts';
 import { type Change, inTurn, reissueKeyProperty, reissueUsers, replacing, unchanged } from './reissue';

@@ -1,12 +1,12 @@
 import { KeygroveError } from '../../../shared/errors';
-import { type CertificateState, newest, type UserState } from '../keyring/evaluate';
-import type { Binding } from '../keyring/facts';
-import { verifiedSelfSignatures } from '../keyring/self-facts';
+import { type CertificateState, newest, type UserState } from '../certificates/evaluate';
+import type { Binding } from '../certificates/facts';
+import { verifiedSelfSignatures } from '../certificates/self-facts';
 import { signSubject } from '../pgp/sign';
 import { isCertification, type Signature, signatureExpiry, SignatureType } from '../pgp/signature';
 import { notationsIn, octetSubpacket, secondsSubpacket, Sub, type Subpacket } from '../pgp/subpackets';
 import type { Step } from './edit';
-import { type Located, locate, type Part, userPart } from './parts';
+import { locate, type Located, type Part, userPart } from './parts';
 
 /** Gets the hashed subpackets of the signature in force, and returns those of its successor. */
 export type Change = (subpackets: Subpacket[]) => Subpacket[];

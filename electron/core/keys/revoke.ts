@@ -2,22 +2,32 @@ import type { Undoable } from '../../../shared/activity';
 import type { RevocationReason } from '../../../shared/api/keys';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import type { Context } from '../context';
+import { creationTime } from '../base/time';
+import { type CertificateState, nameOf } from '../certificates/evaluate';
+import { verifiedSelfSignatures } from '../certificates/self-facts';
+import { findArmorBlocks } from '../intake/armor/blocks';
 import { changeKeyring } from '../keyring/change';
-import { type CertificateState, nameOf } from '../keyring/evaluate';
-import { verifiedSelfSignatures } from '../keyring/self-facts';
 import type { Observer } from '../keyring/survey';
-import { armor, findArmorBlocks } from '../pgp/armor';
+import { armor } from '../pgp/armor';
 import { extendCertificate, primaryKeyOf, serializeCertificate } from '../pgp/certificate';
 import { type Packet, splitPackets } from '../pgp/packets';
-import { holdsSecret, type UnlockedKey } from '../pgp/secret-key';
+import { holdsSecret } from '../pgp/secret-key';
 import { signSubject } from '../pgp/sign';
 import { SignatureType, type Subject } from '../pgp/signature';
 import { octetSubpacket, Sub, type Subpacket } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
+import type { PrivateKey } from '../secrets/private-key';
 import { revocationCertificatePath } from '../storage/layout';
-import { creationTime } from '../time';
 import { compact } from './compact';
-import { applyPlan, editKey, latestStateOf, requireUnrevoked, type Step, unlockToManage } from './edit';
+import {
+  applyPlan,
+  editKey,
+  latestStateOf,
+  type ManagingKey,
+  openToManage,
+  requireUnrevoked,
+  type Step,
+} from './edit';
 import { describeUser, locate, type Part, unrevokedSubkeyOf, type UserName, userOf, userPart } from './parts';
 import { standingOf } from './reissue';
 
@@ -40,7 +50,7 @@ function groundsSubpacket({ reason = 'none', text }: Grounds): Subpacket {
 }
 
 export function signKeyRevocation(
-  signer: UnlockedKey,
+  signer: PrivateKey,
   subject: Subject,
   created: number,
   grounds: Grounds,
@@ -74,12 +84,12 @@ export interface KeyRevocation extends Grounds {
   revoker?: string;
 }
 
-function unlockRevoker(
+function openRevoker(
   context: Context,
   state: CertificateState,
   revoker: string | undefined,
   verb: string,
-): ReturnType<typeof unlockToManage> {
+): Promise<ManagingKey> {
   const { fingerprint, designatedRevokers } = state.facts;
   const signer = revoker ?? revokerFor(context, state) ?? fingerprint;
   if (signer !== fingerprint && !designatedRevokers.includes(signer)) {
@@ -89,7 +99,7 @@ function unlockRevoker(
       'If the appointment is a sensitive one, import the copy of the key that its owner gave you.',
     );
   }
-  return unlockToManage(context, signer, `${verb} the key of ${nameOf(state)}`);
+  return openToManage(context, signer, `${verb} the key of ${nameOf(state)}`);
 }
 
 export async function revokeKey(context: Context, request: KeyRevocation): Promise<Undoable> {
@@ -98,7 +108,7 @@ export async function revokeKey(context: Context, request: KeyRevocation): Promi
   // A key that was retired can still turn out to have been stolen.
   if (reason !== 'compromised' || state.revocation?.reason === REASON_CODES.compromised)
     requireUnrevoked(state);
-  const { key } = await unlockRevoker(context, state, request.revoker, 'revoke');
+  const key = await openRevoker(context, state, request.revoker, 'revoke');
   const step: Step = async ({ master, certificate, now }) => ({
     direct: [await signKeyRevocation(master, { primary: primaryKeyOf(certificate) }, now, request)],
   });
@@ -109,7 +119,7 @@ export async function revokeKey(context: Context, request: KeyRevocation): Promi
 export async function makeRevocationCertificate(context: Context, request: KeyRevocation): Promise<Buffer> {
   const { fingerprint } = request;
   const state = latestStateOf(context, fingerprint);
-  const { key } = await unlockRevoker(context, state, request.revoker, 'make a revocation certificate for');
+  const key = await openRevoker(context, state, request.revoker, 'make a revocation certificate for');
   const certificate = context.keyring.certificate(fingerprint);
   const revocation = await signKeyRevocation(
     key,

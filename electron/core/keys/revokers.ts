@@ -1,9 +1,9 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
-import { nameOf } from '../keyring/evaluate';
+import { nameOf } from '../certificates/evaluate';
 import { stateOf } from '../keyring/survey';
 import { octetSubpacket, Sub } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
 import { editKey, requireUnrevoked, type Step } from './edit';
 import { type Change, inTurn, reissue, replacing } from './reissue';
 

@@ -1,15 +1,16 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import type { Context } from '../context';
-import { type CertificateState, nameOf, type SubkeyState } from '../keyring/evaluate';
-import type { Binding } from '../keyring/facts';
-import { backSignaturesIn } from '../keyring/self-facts';
-import { Hash } from '../pgp/algorithms';
-import { holdsSecret, type UnlockedKey } from '../pgp/secret-key';
+import { type CertificateState, nameOf, type SubkeyState } from '../certificates/evaluate';
+import type { Binding } from '../certificates/facts';
+import { backSignaturesIn } from '../certificates/self-facts';
+import { Hash } from '../crypto/algorithms';
+import { holdsSecret } from '../pgp/secret-key';
 import { Sub } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
+import type { PrivateKey } from '../secrets/private-key';
 import { backSignature } from './bind-subkey';
-import { editKey, latestStateOf, requireUnrevoked, type Step, unlockToManage } from './edit';
+import { editKey, latestStateOf, openToManage, requireUnrevoked, type Step } from './edit';
 import { locate } from './parts';
 import {
   type Change,
@@ -40,7 +41,7 @@ export function hasWeakSelfSignatures(state: CertificateState): boolean {
 }
 
 /** Reissues a binding with a new back signature. */
-export function crossCertify(signer: UnlockedKey, change: Change = unchanged): Step {
+export function crossCertify(signer: PrivateKey, change: Change = unchanged): Step {
   return async (signing) => {
     const back = await backSignature(
       signer,
@@ -64,12 +65,12 @@ export async function strengthenSignatures(context: Context, fingerprint: string
   const purpose = 'renew the self-signatures of this key';
   const before = requireUnrevoked(latestStateOf(context, fingerprint));
   const secrets = context.keyring.snapshot.secrets.get(fingerprint);
-  const backSigners = new Map<string, UnlockedKey>();
+  const backSigners = new Map<string, PrivateKey>();
   for (const subkey of unrevokedSubkeys(before)) {
     const key = subkey.facts.fingerprint;
     if (!(await needsBackSignature(context, fingerprint, subkey))) continue;
     if (holdsSecret(secrets?.get(key))) {
-      backSigners.set(key, (await unlockToManage(context, fingerprint, purpose, key)).key);
+      backSigners.set(key, await openToManage(context, fingerprint, purpose, key));
     } else {
       const message = `The back signature of subkey ${keyIdOf(key)} cannot be renewed: its secret is not here.`;
       context.notify({ level: 'warning', message });

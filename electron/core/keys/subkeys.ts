@@ -1,14 +1,15 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import type { Usage } from '../../../shared/tree';
-import type { Context } from '../context';
-import { nameOf } from '../keyring/evaluate';
-import { checkTag } from '../loose/edit';
+import { creationTime, parseExpiry, toIsoDate } from '../base/time';
+import { nameOf } from '../certificates/evaluate';
 import type { Component } from '../pgp/certificate';
 import { checkAlgorithm, generateSecretKey } from '../pgp/generate-key';
 import { protectSecret, type UnlockedKey } from '../pgp/secret-key';
-import { creationTime, parseExpiry, toIsoDate } from '../time';
-import { bindSubkey } from './bind-subkey';
+import type { Context } from '../secrets/context';
+import type { PrivateKey } from '../secrets/private-key';
+import { softwareKey } from '../secrets/software-key';
+import { bindSubkey, checkTag } from './bind-subkey';
 import { applyPlan, latestStateOf, requireUnrevoked, type Step, unlockToManage } from './edit';
 import { requireSomeUsage } from './usage';
 
@@ -38,7 +39,7 @@ export function checkSubkeyKind({ algorithm, usage }: KeyKind, version: number):
 
 /** A new subkey's secret, and the subkey with its binding: cross-certified unless it only encrypts. */
 export async function makeSubkey(
-  master: UnlockedKey,
+  master: PrivateKey,
   { algorithm, usage, ...terms }: KeyKind & { created: number; expires: number | null; tag?: string | null },
 ): Promise<{ secret: UnlockedKey; component: Component }> {
   const signs = usage.some((one) => one !== 'encrypt');
@@ -49,7 +50,7 @@ export async function makeSubkey(
     version: master.key.version,
     created: terms.created,
   });
-  const backSigner = signs ? secret : undefined;
+  const backSigner = signs ? softwareKey(secret) : undefined;
   return { secret, component: await bindSubkey(master, secret.key, { usage, backSigner, ...terms }) };
 }
 
@@ -76,7 +77,7 @@ export async function addSubkey(
   const master = await unlockToManage(context, fingerprint, 'add a subkey');
 
   context.progress({ label: 'Creating the subkey', done: 0, total: null, unit: 'items' });
-  const { secret, component } = await makeSubkey(master.key, { algorithm, usage, created, expires, tag });
+  const { secret, component } = await makeSubkey(master.signer, { algorithm, usage, created, expires, tag });
   const subkey = secret.key.fingerprint;
   const stored = await protectSecret(secret, master.passphrase);
   context.signal.throwIfAborted();
@@ -84,5 +85,5 @@ export async function addSubkey(
     transaction.replaceSecrets(fingerprint, new Map([...transaction.secrets(fingerprint), [subkey, stored]]));
     return Promise.resolve({ subkeys: [component] });
   };
-  return { subkey, ...(await applyPlan(context, master.key, () => [step])) };
+  return { subkey, ...(await applyPlan(context, master.signer, () => [step])) };
 }

@@ -1,12 +1,12 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import type { Usage } from '../../../shared/tree';
-import type { Context } from '../context';
-import { usageOf } from '../keyring/evaluate';
-import { KeyFlag } from '../pgp/algorithms';
+import { usageOf } from '../certificates/evaluate';
+import { KeyFlag } from '../crypto/algorithms';
 import { findSubpacket, Sub } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
 import { flagsOf } from './bind-subkey';
-import { editKey, latestStateOf, requireUnrevoked, unlockToManage } from './edit';
+import { editKey, latestStateOf, openToManage, requireUnrevoked } from './edit';
 import { unrevokedSubkeyOf } from './parts';
 import { type Change, reissue, reissueKeyProperty, replacing } from './reissue';
 import { crossCertify } from './strengthen';
@@ -71,7 +71,7 @@ export async function changeUsage(
   const change = withUsage(flagsOf(usage));
   const step =
     usage.includes('sign') && !unrevokedSubkeyOf(before, subkey).binding.crossCertified
-      ? crossCertify((await unlockToManage(context, fingerprint, purpose, subkey)).key, change)
+      ? crossCertify(await openToManage(context, fingerprint, purpose, subkey), change)
       : reissue({ subkey }, change);
   return editKey(context, fingerprint, purpose, () => [step]);
 }

@@ -1,13 +1,13 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import { visible } from '../../../shared/text';
-import type { Context } from '../context';
-import { type CertificateState, nameOf } from '../keyring/evaluate';
+import { type CertificateState, nameOf } from '../certificates/evaluate';
 import { extendCertificate } from '../pgp/certificate';
 import { makePacket, type Packet, Tag } from '../pgp/packets';
 import { signSubject } from '../pgp/sign';
 import { SignatureType } from '../pgp/signature';
 import { Sub } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
 import { editKey, type Step } from './edit';
 import { liveUserOf, locate, type Part, userPart } from './parts';
 import { inheritance, markPrimary, pinPrimary, reissue, standingOf } from './reissue';

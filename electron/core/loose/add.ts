@@ -1,16 +1,8 @@
 import type { Place } from '../../../shared/key-formats';
-import { knownPassphrases } from '../agent/known-passphrases';
-import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
-import { stageDamagedSecrets } from '../keyring/keep-secrets';
+import { stageDamagedSecrets } from '../keyring/copies/keep-secrets';
 import type { Keyring } from '../keyring/keyring';
-import type { Transaction } from '../keyring/transaction';
-import type { Component } from '../pgp/certificate';
-import { makePacket, type Packet, Tag } from '../pgp/packets';
-import { isSecretPacket, materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
-import { type CopyVerdict, weighCopies } from '../pgp/secret-copies';
-import { holdsSecret, protectionOf, protectSecret, type UnlockedKey, unlockSecret } from '../pgp/secret-key';
-import { emptyFiling, type Filing, looseDocument } from './document';
+import { emptyFiling, type Filing, looseDocument } from '../keyring/loose/document';
 import {
   type LooseKey,
   publicSubkeyPacket,
@@ -18,7 +10,15 @@ import {
   stagedLooseKeys,
   toLooseKey,
   writeLooseKey,
-} from './store';
+} from '../keyring/loose/store';
+import type { Transaction } from '../keyring/transaction';
+import type { Component } from '../pgp/certificate';
+import { makePacket, type Packet, Tag } from '../pgp/packets';
+import { isSecretPacket, materialIdOf, parsePublicKey, type PublicKey } from '../pgp/public-key';
+import { type CopyVerdict, weighCopies } from '../pgp/secret-copies';
+import { holdsSecret, protectionOf, protectSecret, type UnlockedKey, unlockSecret } from '../pgp/secret-key';
+import type { Context } from '../secrets/context';
+import { knownPassphrases } from '../secrets/known-passphrases';
 
 /** A key on its way into loose/: a public or secret subkey packet, and what is known about it. */
 export interface IncomingLoose extends Component {

@@ -2,12 +2,13 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import type { Usage } from '../../../shared/tree';
-import type { Unlocked } from '../agent/secret-cache';
-import type { Context } from '../context';
+import { type CertificateState, nameOf, type SubkeyState, usageOf } from '../certificates/evaluate';
 import { numbersOf, publicKeyFromNumbers, withSecretFields } from '../key-files/material';
-import { type CertificateState, nameOf, type SubkeyState, usageOf } from '../keyring/evaluate';
+import { warnOfOlderCopies } from '../keyring/copies/other-copies';
 import type { Keyring } from '../keyring/keyring';
-import { warnOfOlderCopies } from '../keyring/other-copies';
+import { emptyFiling, looseDocument } from '../keyring/loose/document';
+import { claimsOn } from '../keyring/loose/rules';
+import { loosePath, looseStore, stagedLooseKeys } from '../keyring/loose/store';
 import type { Transaction } from '../keyring/transaction';
 import { stageSecretsTrash } from '../keyring/trash-store';
 import { bindSubkey } from '../keys/bind-subkey';
@@ -28,11 +29,11 @@ import { holdsSecret, protectionOf, protectSecret } from '../pgp/secret-key';
 import { signSubject } from '../pgp/sign';
 import { SignatureType } from '../pgp/signature';
 import { notationSubpacket, Sub, USAGE_TAG_NOTATION } from '../pgp/subpackets';
+import type { Context } from '../secrets/context';
+import type { Unlocked } from '../secrets/secret-cache';
+import { softwareKey } from '../secrets/software-key';
 import { heldSecrets } from './add';
-import { emptyFiling, looseDocument } from './document';
 import { describeKey } from './locate';
-import { claimsOn } from './rules';
-import { loosePath, looseStore, stagedLooseKeys } from './store';
 
 export interface Bindable {
   key: PublicKey;
@@ -172,7 +173,8 @@ function bindingStep(
       );
     }
     retireLooseKey(context, transaction, prepared, subkey.fingerprint);
-    const backSigner = opened && usageOf(subkey.algorithmId, undefined).includes('sign') ? opened : undefined;
+    const backSigner =
+      opened && usageOf(subkey.algorithmId, undefined).includes('sign') ? softwareKey(opened) : undefined;
     if (!bound) {
       const usage = usageFor(bindable, terms.usage);
       return {
@@ -209,7 +211,7 @@ export async function bindKeys(
   for (const bindable of bindables) check(keyring, before, bindable, usage);
   const looseBefore = looseStore(keyring).keys;
   const purpose = `bind ${bindables.length > 1 ? `${bindables.length} subkeys` : 'a subkey'} to this key`;
-  const { key, passphrase } = await unlockToManage(context, master, purpose);
+  const { signer, passphrase } = await unlockToManage(context, master, purpose);
   const prepared: Prepared[] = [];
   for (const bindable of bindables) {
     const held = heldSecrets(keyring).get(materialIdOf(bindable.key));
@@ -223,7 +225,7 @@ export async function bindKeys(
     const differs = looseSecret !== null && !(secret && (await opensAlike(looseSecret, secret.passphrase)));
     prepared.push({ bindable, secret: secret ?? null, isHeld, looseSecret, differs });
   }
-  const done = await applyPlan(context, key, (state) =>
+  const done = await applyPlan(context, signer, (state) =>
     prepared.map((one) => bindingStep(context, requireUnrevoked(state), one, { passphrase, usage })),
   );
   if (passphrase !== '' || prepared.some(({ differs }) => differs))

@@ -1,26 +1,21 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import { isTag, TAG_RULE } from '../../../shared/key-formats';
-import { askNewPassphrase } from '../agent/passphrases';
-import { unlockStored } from '../agent/unlock';
-import type { Context } from '../context';
 import { cleanComment } from '../key-files/types';
 import { changeKeyring } from '../keyring/change';
-import { warnOfOlderCopies } from '../keyring/other-copies';
+import { warnOfOlderCopies } from '../keyring/copies/other-copies';
+import { editFiling } from '../keyring/loose/document';
+import { stagedLooseKey, toLooseKey, writeLooseKey } from '../keyring/loose/store';
+import { checkTag } from '../keys/bind-subkey';
 import { changedMeanwhile, editKey } from '../keys/edit';
 import { unrevokedSubkeyOf } from '../keys/parts';
 import { reissue, replacingNotation } from '../keys/reissue';
 import { protectSecret } from '../pgp/secret-key';
 import { notationSubpacket, USAGE_TAG_NOTATION } from '../pgp/subpackets';
-import { editFiling } from './document';
+import type { Context } from '../secrets/context';
+import { askNewPassphrase } from '../secrets/passphrases';
+import { unlockStored } from '../secrets/unlock';
 import { editFilings } from './ghosts';
 import { type KeyAddress, requireLooseKey, singleKeyAt } from './locate';
-import { stagedLooseKey, toLooseKey, writeLooseKey } from './store';
-
-export function checkTag(tag: string): string {
-  if (isTag(tag)) return tag;
-  throw new KeygroveError('invalid-argument', `"${tag}" is not a usage tag.`, TAG_RULE);
-}
 
 /** A loose key's tag is a note in the keyring. A bound subkey's is signed, so that takes the master's secret. */
 export async function setTag(

@@ -1,8 +1,8 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
-import { type Filings, ghostOf, looseDocument } from './document';
+import { type Filings, ghostOf, looseDocument } from '../keyring/loose/document';
+import type { Context } from '../secrets/context';
 
 const LONGEST_USER_ID = 2048;
 

@@ -2,9 +2,10 @@ import { KeygroveError } from '../../../shared/errors';
 import type { Place } from '../../../shared/key-formats';
 import { keyIdOf } from '../../../shared/text';
 import type { Master, Subkey } from '../../../shared/tree';
-import type { StoredSecret } from '../agent/unlock';
-import { nameOf } from '../keyring/evaluate';
+import { nameOf } from '../certificates/evaluate';
 import type { Keyring } from '../keyring/keyring';
+import { ghostOf, looseDocument, masterOf } from '../keyring/loose/document';
+import { filingOf, type LooseKey, looseStore } from '../keyring/loose/store';
 import { findKeys, type Match, onlyMatch, selectKeys } from '../keyring/select';
 import { type Observer, stateOf } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
@@ -12,9 +13,8 @@ import { locate } from '../keys/parts';
 import { materialIdOf, type PublicKey } from '../pgp/public-key';
 import { holdsSecret, protectionOf } from '../pgp/secret-key';
 import { sshFingerprintOf } from '../pgp/ssh-public-key';
-import { ghostOf, looseDocument, masterOf } from './document';
-import { looseSecretOf } from './secrets';
-import { filingOf, type LooseKey, looseStore } from './store';
+import { looseSecretOf } from '../secrets/loose-secrets';
+import type { StoredSecret } from '../secrets/stored-secret';
 
 /** A subkey of a master, or with `master` null a loose key, wherever it is shown. */
 export interface KeyAddress {

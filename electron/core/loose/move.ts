@@ -2,17 +2,17 @@ import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
 import type { Place } from '../../../shared/key-formats';
 import type { Usage } from '../../../shared/tree';
-import { unlockStored } from '../agent/unlock';
-import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
+import { editFiling, looseDocument, masterOf } from '../keyring/loose/document';
+import { claimsOn } from '../keyring/loose/rules';
+import { stagedLooseKey } from '../keyring/loose/store';
 import { stateOf, survey } from '../keyring/survey';
 import { requireUnrevoked } from '../keys/edit';
+import type { Context } from '../secrets/context';
+import { unlockStored } from '../secrets/unlock';
 import { type Bindable, bindKeys, canBind } from './bind';
-import { editFiling, looseDocument, masterOf } from './document';
 import { ensureGhost } from './ghosts';
 import { type SingleKey, singleKeyAt } from './locate';
-import { claimsOn } from './rules';
-import { stagedLooseKey } from './store';
 
 /**
  * Files loose keys, with no signature. The user's choice overrules every master that claims one of

@@ -1,15 +1,15 @@
 import type { Undoable } from '../../../shared/activity';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
 import { changeKeyring } from '../keyring/change';
-import { warnOfLeftCopies } from '../keyring/other-copies';
+import { warnOfLeftCopies } from '../keyring/copies/other-copies';
+import { filingSchema, looseDocument } from '../keyring/loose/document';
+import { filingOf, labelOf, loosePath, serializeLooseKey, stagedLooseKey } from '../keyring/loose/store';
 import type { Transaction } from '../keyring/transaction';
-import { stageTrash } from '../keys/trash';
+import { stageTrash } from '../keyring/trash-store';
 import { parseKeyring } from '../pgp/parse-keyring';
 import type { PublicKey } from '../pgp/public-key';
+import type { Context } from '../secrets/context';
 import { planLoose, stageLoose } from './add';
-import { filingSchema, looseDocument } from './document';
-import { filingOf, labelOf, loosePath, serializeLooseKey, stagedLooseKey } from './store';
 
 /** Moves loose keys to the trash, with their filings. */
 export async function deleteLooseKeys(context: Context, fingerprints: readonly string[]): Promise<Undoable> {

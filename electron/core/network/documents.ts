@@ -17,15 +17,3 @@ export const networkDocument = defineDocument(
 );
 
 export type StoredNetworkSettings = z.output<typeof networkDocument.schema>;
-
-const historySchema = z.looseObject({
-  /** Any word is read, so that a kind from a later version damages nothing. */
-  origin: z.looseObject({ kind: z.string(), source: z.string(), added: z.string() }).optional(),
-  refreshed: z.string().optional(),
-  checked: z.string().optional(),
-});
-
-export const originsDocument = defineDocument(
-  'origins',
-  z.looseObject({ keys: z.record(z.string(), historySchema).default({}) }),
-);

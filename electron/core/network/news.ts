@@ -1,7 +1,7 @@
 import type { RefreshEntry } from '../../../shared/api/network';
 import { keyIdOf, plural } from '../../../shared/text';
-import type { CertificateState, KeyState } from '../keyring/evaluate';
-import { toIsoDate } from '../time';
+import { toIsoDate } from '../base/time';
+import type { CertificateState, KeyState } from '../certificates/evaluate';
 
 const REASONS: Record<number, string> = { 1: 'superseded', 2: 'compromised', 3: 'no longer used' };
 

@@ -1,12 +1,12 @@
 import type { Published, PublishPlan } from '../../../shared/api/network';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
+import { nameOf } from '../certificates/evaluate';
 import { exportable } from '../exchange/export-keys';
-import { nameOf } from '../keyring/evaluate';
 import { stateOf } from '../keyring/survey';
 import { armor } from '../pgp/armor';
 import { type Certificate, type Component, serializeCertificate, userIdText } from '../pgp/certificate';
 import { Tag } from '../pgp/packets';
+import type { Context } from '../secrets/context';
 import { NetworkError } from './failures';
 import { hkpAdd } from './hkp';
 import { parseKeyserver } from './keyserver';

@@ -1,17 +1,17 @@
 import type { Origin, RefreshEntry } from '../../../shared/api/network';
 import { hasCode, toFailure } from '../../../shared/errors';
-import { UNWATCHED } from '../activity';
-import type { Context } from '../context';
+import { UNWATCHED } from '../base/activity';
+import { DAY, systemTime, toIsoTime } from '../base/time';
+import { type CertificateState, nameOf } from '../certificates/evaluate';
 import { stageImport } from '../exchange/import-keys';
 import { changeKeyring } from '../keyring/change';
-import { type CertificateState, nameOf } from '../keyring/evaluate';
+import { historyOf, recordChecks } from '../keyring/origins';
 import { stateOf } from '../keyring/survey';
 import type { Certificate } from '../pgp/certificate';
-import { DAY, systemTime, toIsoTime } from '../time';
+import type { Context } from '../secrets/context';
 import { networkDocument } from './documents';
 import { hasTrouble } from './failures';
 import { newsBetween } from './news';
-import { historyOf, recordChecks } from './origins';
 import { asPublicKeyring } from './sift';
 import { keyserverSource, type Online, type Source, urlSource, wkdSource } from './sources';
 

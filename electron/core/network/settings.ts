@@ -1,10 +1,10 @@
 import { X509Certificate } from 'node:crypto';
 import type { NetworkSettings } from '../../../shared/api/network';
 import { KeygroveError } from '../../../shared/errors';
-import type { Context } from '../context';
+import { decodeText } from '../base/decode-text';
+import { readUserFile } from '../intake/read-file';
 import { changeKeyring } from '../keyring/change';
-import { readUserFile } from '../storage/user-files';
-import { decodeText } from '../text/decode';
+import type { Context } from '../secrets/context';
 import { networkDocument, type StoredNetworkSettings } from './documents';
 import { parseKeyserver } from './keyserver';
 import { maskPassword, parseProxy } from './proxy';

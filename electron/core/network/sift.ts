@@ -1,14 +1,14 @@
 import { toFailure } from '../../../shared/errors';
 import { foldForSearch, plural } from '../../../shared/text';
-import type { Context } from '../context';
+import { selfFacts } from '../certificates/self-facts';
 import { previewImport } from '../exchange/import-keys';
-import { readKeyringBytes } from '../exchange/read-keyring';
-import { selfFacts } from '../keyring/self-facts';
+import { readKeyringBytes } from '../intake/read-keyring';
 import { type Certificate, filterSignatures, userIdText } from '../pgp/certificate';
 import { Tag } from '../pgp/packets';
 import type { ParsedKeyring } from '../pgp/parse-keyring';
 import { parsePublicKey } from '../pgp/public-key';
 import { isLocal } from '../pgp/signature';
+import type { Context } from '../secrets/context';
 import { addressIn, matchesId, type Query } from './query';
 
 export interface Sifted {

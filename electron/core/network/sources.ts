@@ -1,6 +1,6 @@
 import type { Origin } from '../../../shared/api/network';
 import { hasCode, KeygroveError, toFailure } from '../../../shared/errors';
-import type { Context } from '../context';
+import type { Context } from '../secrets/context';
 import { hasTrouble, NetworkError } from './failures';
 import { hkpGet, hkpIndex } from './hkp';
 import { download } from './http';

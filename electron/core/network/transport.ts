@@ -5,7 +5,7 @@ import * as tls from 'node:tls';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { systemCode } from '../../../shared/errors';
-import type { Activity } from '../activity';
+import type { Activity } from '../base/activity';
 import type { StoredNetworkSettings } from './documents';
 import { explainFailure, NetworkError, proxyRefusal } from './failures';
 import { proxyAgent, proxyFor, type SystemProxy } from './proxy';

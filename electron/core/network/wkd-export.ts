@@ -4,11 +4,11 @@ import type { WKD_METHODS, WkdCandidate, WkdExport } from '../../../shared/api/n
 import { KeygroveError } from '../../../shared/errors';
 import { splitUserId } from '../../../shared/text';
 import { isOwn, type Master } from '../../../shared/tree';
-import type { Context } from '../context';
-import { isLive } from '../keyring/evaluate';
+import { isLive } from '../certificates/evaluate';
 import { stateOf } from '../keyring/survey';
 import { buildTree } from '../keyring/tree';
 import { serializeCertificate } from '../pgp/certificate';
+import type { Context } from '../secrets/context';
 import { listIfPresent } from '../storage/files';
 import { replaceUserFile } from '../storage/user-files';
 import { publishable } from './publish';

@@ -1,4 +1,4 @@
-import { decodeUtf8OrLatin1 } from '../text/decode';
+import { decodeUtf8OrLatin1 } from '../base/decode-text';
 import { type Component, joinPackets, type Packet } from './packets';
 import { placeSignatures } from './placement';
 import { parsePublicKey, type PublicKey } from './public-key';

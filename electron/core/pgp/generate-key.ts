@@ -1,6 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
-import { Algorithm } from './algorithms';
-import { asBuffer } from './bytes';
+import { asBuffer } from '../base/bytes';
+import { Algorithm } from '../crypto/algorithms';
 import { loadLibrary } from './library';
 import { makePacket, Tag } from './packets';
 import { fromClearPacket, type UnlockedKey } from './secret-key';

@@ -1,5 +1,6 @@
 /** Cuts binary keyring data into one run of packets for each key, and finds the keys behind damage. */
 import { toFailure } from '../../../shared/errors';
+import { isLegacyHeader, lengthForm } from './packet-length';
 import { type Packet, readPacket, Tag, tagOf } from './packets';
 import { parsePublicKey } from './public-key';
 import { readSignature } from './signature';
@@ -13,8 +14,7 @@ const SELF_SIGNATURE_WITHIN = 50;
 /** Whether a primary key that parses, with a signature or user ID after it, starts here. */
 function startsKey(bytes: Buffer, offset: number): boolean {
   if (!PRIMARY_TAGS.includes(tagOf(bytes.readUInt8(offset)) ?? 0)) return false;
-  const isPartial =
-    bytes.readUInt8(offset) & 0x40 && (bytes[offset + 1] ?? 0) >= 224 && bytes[offset + 1] !== 255;
+  const isPartial = !isLegacyHeader(bytes.readUInt8(offset)) && !lengthForm(bytes[offset + 1] ?? 0).isLast;
   if (isPartial) return false;
   try {
     const packet = readPacket(bytes, offset);

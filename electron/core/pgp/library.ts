@@ -1,6 +1,6 @@
 import crypto, { webcrypto } from 'node:crypto';
 import type * as OpenPgp from 'openpgp';
-import { KEY_LIMITS } from '../limits';
+import { KEY_LIMITS } from '../base/limits';
 
 export type Library = typeof OpenPgp;
 

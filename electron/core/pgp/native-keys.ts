@@ -1,6 +1,6 @@
 import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
-import { Algorithm, isRsa } from './algorithms';
-import { fromBigInt, padLeft, stripLeadingZeros, toBigInt, toSigned, uint } from './bytes';
+import { fromBigInt, padLeft, stripLeadingZeros, toBigInt, toSigned, uint } from '../base/bytes';
+import { Algorithm, isRsa } from '../crypto/algorithms';
 import { fieldOf, pointOf, type PublicKey } from './public-key';
 import type { UnlockedKey } from './secret-key';
 

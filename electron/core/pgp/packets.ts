@@ -1,5 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
-import { ByteReader, uint } from './bytes';
+import { ByteReader, uint } from '../base/bytes';
+import { encodeLength, isLegacyHeader, legacyLengthForm, lengthForm } from './packet-length';
 
 /** RFC 9580, 5. */
 export const Tag = {
@@ -36,13 +37,6 @@ export interface Component {
   signatures: Packet[];
 }
 
-/** The length form shared by packets and signature subpackets (RFC 9580, 4.2.1). */
-export function encodeLength(length: number): Buffer {
-  if (length < 192) return uint(length, 1);
-  if (length < 8384) return uint(length - 192 + 0xc000, 2);
-  return Buffer.concat([uint(255, 1), uint(length, 4)]);
-}
-
 export function makePacket(tag: number, body: Buffer): Packet {
   const raw = Buffer.concat([uint(0xc0 | tag, 1), encodeLength(body.length), body]);
   return { tag, body: raw.subarray(raw.length - body.length), raw };
@@ -59,18 +53,15 @@ export function tagOf(firstByte: number): number | null {
 }
 
 function readBody(reader: ByteReader, firstByte: number): Buffer {
-  if (!(firstByte & 0x40)) {
-    const size = ([1, 2, 4, null] as const)[firstByte & 3];
-    return size ? reader.take(reader.uint(size)) : reader.rest();
-  }
   const parts: Buffer[] = [];
-  let first = reader.uint(1);
-  for (; first >= 224 && first < 255; first = reader.uint(1)) parts.push(reader.take(1 << (first & 0x1f)));
-  let length = first;
-  if (first === 255) length = reader.uint(4);
-  else if (first >= 192) length = ((first - 192) << 8) + reader.uint(1) + 192;
-  const last = reader.take(length);
-  return parts.length > 0 ? Buffer.concat([...parts, last]) : last;
+  for (;;) {
+    const { octets, base, isLast } = isLegacyHeader(firstByte)
+      ? legacyLengthForm(firstByte)
+      : lengthForm(reader.uint(1));
+    const part = base === Infinity ? reader.rest() : reader.take(base + (octets && reader.uint(octets)));
+    if (isLast) return parts.length > 0 ? Buffer.concat([...parts, part]) : part;
+    parts.push(part);
+  }
 }
 
 /** The packet that starts at `offset`. The next one starts `raw.length` bytes on. */

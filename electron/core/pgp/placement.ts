@@ -3,8 +3,8 @@
  * the first two bytes of its digest and cannot verify where those differ, so this needs no key arithmetic,
  * and a move never takes a signature from a place where it counted. Nothing is verified or dropped here.
  */
-import { HASHES } from './algorithms';
-import { startDigest } from './digest';
+import { HASHES } from '../crypto/algorithms';
+import { startDigest } from '../crypto/digest';
 import { type Component, type Packet, Tag } from './packets';
 import { parsePublicKey, type PublicKey } from './public-key';
 import {

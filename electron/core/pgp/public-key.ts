@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import { Algorithm, type Curve, CURVES, isRsa } from './algorithms';
-import { bitLength, ByteReader, padLeft, stripLeadingZeros, uint, upperHex } from './bytes';
+import { bitLength, ByteReader, padLeft, stripLeadingZeros, uint, upperHex } from '../base/bytes';
+import { Algorithm, type Curve, CURVES, isRsa } from '../crypto/algorithms';
 import { makePacket, type Packet, Tag } from './packets';
 
 export interface PublicKey {
@@ -153,3 +153,6 @@ export function materialIdOf(key: PublicKey): string {
   for (const field of fields) hash.update(uint(field.length, 4)).update(field);
   return hash.digest('hex').slice(0, 40);
 }
+
+/** The prefix of a Curve25519 point in its native form. */
+export const NATIVE_POINT = Buffer.of(0x40);

@@ -1,7 +1,7 @@
 import type { Config, SecretKeyPacket } from 'openpgp';
 import { KeygroveError, toFailure } from '../../../shared/errors';
-import { Algorithm, isRsa } from './algorithms';
-import { asBuffer, ByteReader, toBigInt } from './bytes';
+import { asBuffer, ByteReader, toBigInt } from '../base/bytes';
+import { Algorithm, isRsa, USAGE_AEAD } from '../crypto/algorithms';
 import { loadLibrary } from './library';
 import { makePacket, type Packet, Tag } from './packets';
 import { fieldOf, parsePublicKey, type PublicKey } from './public-key';
@@ -19,7 +19,6 @@ export interface UnlockedKey {
 }
 
 const S2K_GNU = 101;
-export const USAGE_AEAD = 253;
 const OFFLINE_STUB = Buffer.from([0xff, 0, S2K_GNU, 0, ...Buffer.from('GNU'), 1]);
 
 function secretPartOf(packet: Packet): ByteReader {
@@ -43,7 +42,7 @@ export function protectionOf(packet: Packet): Protection {
   return s2k.take(5)[4] === 2 ? 'card' : 'offline';
 }
 
-export function holdsSecret(protection: Protection | undefined): boolean {
+export function holdsSecret(protection: Protection | undefined): protection is 'none' | 'passphrase' {
   return protection === 'none' || protection === 'passphrase';
 }
 
@@ -106,7 +105,7 @@ export async function unlockSecret(packet: Packet, passphrase: string): Promise<
   if (!holdsSecret(protection))
     throw new KeygroveError('no-secret', `The secret of key ${keyId} is kept elsewhere.`);
   try {
-    const { withoutProtection } = await import('./message/open-secret');
+    const { withoutProtection } = await import('./open-secret');
     const clear = protection === 'none' ? packet : await withoutProtection(packet, passphrase);
     const unlocked = clear && fromClearPacket(clear);
     if (!unlocked || (await belongsToPublicHalf(unlocked))) return unlocked;

@@ -1,50 +1,30 @@
-import { constants, createHash, privateEncrypt, randomBytes, sign } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { KeygroveError } from '../../../shared/errors';
-import { Algorithm, Hash, HASHES, isRsa } from './algorithms';
-import { asBuffer, encodeMpi, uint } from './bytes';
-import { loadLibrary } from './library';
-import { nativePrivateKey } from './native-keys';
+import { ByteReader, padLeft, uint } from '../base/bytes';
+import { Algorithm, Hash, HASHES, isRsa } from '../crypto/algorithms';
 import { makePacket, type Packet, Tag } from './packets';
 import type { PublicKey } from './public-key';
-import { toLibrarySecretKey, type UnlockedKey } from './secret-key';
 import { parseSignature, signatureTrailer, type Subject, subjectBytes } from './signature';
 import { encodeSubpackets, secondsSubpacket, Sub, type Subpacket } from './subpackets';
 import { verifyKeySignature } from './verify';
 
-/** The library's packet, with the members that its type declarations leave out. */
-interface LibrarySignature {
-  sign(key: unknown, data: null, date: Date, detached: boolean, config: unknown): Promise<void>;
-  writeParams(): Uint8Array;
+/** The part of a private key that making a signature needs. */
+export interface DigestSigner {
+  readonly key: PublicKey;
+  /** The value as a signature packet holds it. */
+  sign(hashId: number, digest: Buffer): Promise<Buffer>;
 }
 
-/** The library exports no bare signing, so its packet gets the digest in place of data to hash. */
-async function signInLibrary({ key, packet }: UnlockedKey, hashId: number, digest: Buffer): Promise<Buffer> {
-  const { SignaturePacket, config } = await loadLibrary();
-  const signature = Object.assign(new SignaturePacket(), {
-    signatureType: 0,
-    publicKeyAlgorithm: key.algorithmId,
-    hashAlgorithm: hashId,
-    toHash: () => null,
-    hash: () => Uint8Array.from(digest),
-  }) as unknown as LibrarySignature;
-  const settings = { ...config, nonDeterministicSignaturesViaNotation: false };
-  await signature.sign(await toLibrarySecretKey(packet), null, new Date(), false, settings);
-  return asBuffer(signature.writeParams());
-}
-
-/** Signs a finished digest, and returns the value as a signature packet holds it. */
-export async function signDigest(signer: UnlockedKey, hashId: number, digest: Buffer): Promise<Buffer> {
-  const { algorithm, algorithmId } = signer.key;
-  const digestInfo = HASHES[hashId]?.digestInfo;
-  const native = nativePrivateKey(signer);
-  if (native && digestInfo && isRsa(algorithmId)) {
-    const encoded = Buffer.concat([Buffer.from(digestInfo, 'hex'), digest]);
-    return encodeMpi(privateEncrypt({ key: native, padding: constants.RSA_PKCS1_PADDING }, encoded));
-  }
-  if (!native || algorithm !== 'ed25519') return signInLibrary(signer, hashId, digest);
-  const value = sign(null, digest, native);
-  if (algorithmId === Algorithm.ed25519) return value;
-  return Buffer.concat([encodeMpi(value.subarray(0, 32)), encodeMpi(value.subarray(32))]);
+/** RSA's one number or the others' two, for protocols that frame them anew. RSA's and EdDSA's have their full length. */
+export function signatureNumbers(
+  { algorithm, algorithmId, bits }: PublicKey,
+  value: Buffer,
+): [Buffer, Buffer?] {
+  const reader = new ByteReader(value, 'The signature');
+  if (isRsa(algorithmId)) return [padLeft(reader.mpi(), Math.ceil(bits / 8))];
+  if (algorithmId === Algorithm.ed25519) return [reader.take(32), reader.take(32)];
+  const next = (): Buffer => (algorithm === 'ed25519' ? padLeft(reader.mpi(), 32) : reader.mpi());
+  return [next(), next()];
 }
 
 export interface SignatureRequest {
@@ -75,7 +55,7 @@ function issuerSubpackets({ version, fingerprint, keyId }: PublicKey): Subpacket
     : [byFingerprint];
 }
 
-export function beginSignature(signer: UnlockedKey, request: SignatureRequest): PendingSignature {
+export function beginSignature(signer: DigestSigner, request: SignatureRequest): PendingSignature {
   const { version, algorithmId } = signer.key;
   const { type, hashId = Hash.sha512, subpackets = [] } = request;
   // gpg rejects a signature that is older than its key.
@@ -101,7 +81,7 @@ export function beginSignature(signer: UnlockedKey, request: SignatureRequest): 
     async finish(literalHeader) {
       const digest = hash.update(signatureTrailer({ version, hashedPart }, literalHeader)).digest();
       const saltField = version === 6 ? [uint(salt.length, 1), salt] : [];
-      const value = await signDigest(signer, hashId, digest);
+      const value = await signer.sign(hashId, digest);
       const parts = [hashedPart, uint(0, lengthSize), digest.subarray(0, 2), ...saltField, value];
       return makePacket(Tag.signature, Buffer.concat(parts));
     },
@@ -110,7 +90,7 @@ export function beginSignature(signer: UnlockedKey, request: SignatureRequest): 
 
 /** A certification, binding or revocation. It is verified before it is returned. */
 export async function signSubject(
-  signer: UnlockedKey,
+  signer: DigestSigner,
   subject: Subject,
   request: SignatureRequest,
 ): Promise<Packet> {

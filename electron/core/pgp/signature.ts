@@ -1,6 +1,6 @@
 import { KeygroveError } from '../../../shared/errors';
 import { keyIdOf } from '../../../shared/text';
-import { ByteReader, uint, upperHex } from './bytes';
+import { ByteReader, uint, upperHex } from '../base/bytes';
 import { type Packet, Tag } from './packets';
 import { frameKey, type PublicKey } from './public-key';
 import { findSubpacket, parseSubpackets, Sub, type Subpacket } from './subpackets';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { isRsa } from './algorithms';
-import { toSigned, uint } from './bytes';
+import { toSigned, uint } from '../base/bytes';
+import { isRsa } from '../crypto/algorithms';
 import { fieldOf, pointOf, type PublicKey } from './public-key';
 
 /** Length-prefixed strings (RFC 4251, 5). */

@@ -1,5 +1,5 @@
-import { ByteReader, uint } from './bytes';
-import { encodeLength } from './packets';
+import { ByteReader, uint } from '../base/bytes';
+import { encodeLength } from './packet-length';
 
 /** RFC 9580, 5.2.3.7. */
 export const Sub = {

@@ -1,8 +1,8 @@
 import { type KeyObject, verify } from 'node:crypto';
-import { Algorithm, HASHES, isRsa } from './algorithms';
-import { asBuffer, ByteReader, padLeft, stripLeadingZeros, upperHex } from './bytes';
+import { asBuffer, ByteReader, padLeft, stripLeadingZeros, upperHex } from '../base/bytes';
+import { Algorithm, HASHES, isRsa } from '../crypto/algorithms';
+import { isNativeHash, startDigest } from '../crypto/digest';
 import { unenforcedCritical } from './critical';
-import { startDigest, isNativeHash } from './digest';
 import { loadLibrary } from './library';
 import { derIntegers, nativePublicKey } from './native-keys';
 import type { PublicKey } from './public-key';

@@ -1,6 +1,6 @@
 import type { ZodType } from 'zod';
 import { KeygroveError, toFailure } from '../../../shared/errors';
-import { decodeText } from '../text/decode';
+import { decodeText } from '../base/decode-text';
 import { newerFormat } from './layout';
 
 /** A small JSON file at the top of the home: `NAME.json`, with a `version` beside the schema's fields. */
@@ -11,7 +11,7 @@ export interface Document<Value extends object> {
   schema: ZodType<Value>;
 }
 
-/** List the result in keyring/all-documents.ts, so that `keygrove check` knows it. */
+/** List the result in backup/all-documents.ts, so that `keygrove check` knows it. */
 export function defineDocument<Value extends object>(name: string, schema: ZodType<Value>): Document<Value> {
   return { name, version: 1, schema };
 }

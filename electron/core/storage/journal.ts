@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { KeygroveError, systemCode } from '../../../shared/errors';
-import { type Activity, mapWithProgress, UNWATCHED } from '../activity';
+import { type Activity, mapWithProgress, UNWATCHED } from '../base/activity';
 import { PRIVATE_FOLDER, readIfPresent, syncFolder, writeDurably } from './files';
 import type { Lock } from './lock';
 

@@ -1,45 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { createReadStream, fstatSync, statSync } from 'node:fs';
 import { chmod, chown, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import { PRIVATE_FILE, syncFolder, writeDurably } from './files';
 
 const MAX_LINK_DEPTH = 40;
-
-function tooLarge(path: string, limit: number): KeygroveError {
-  const name = path === '-' ? 'Standard input' : path;
-  return new KeygroveError('limit', `${name} is larger than ${limit / 2 ** 20} MiB, the limit here.`);
-}
-
-/** Refuses a file, or standard input that comes from one, before a byte of it is read. */
-export function checkSize(path: string, limit: number): void {
-  const stats = path === '-' ? fstatSync(0) : statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) throw new KeygroveError('io', `${path} is a folder, not a file.`);
-  if (stats?.isFile() && stats.size > limit) throw tooLarge(path, limit);
-}
-
-/**
- * Reads a file outside the home, or standard input for "-". A pipe, a device and a file that grows are
- * read up to `limit`, and refused there.
- */
-export async function readUserFile(path: string, limit: number): Promise<Buffer> {
-  checkSize(path, limit);
-  const chunks: Buffer[] = [];
-  let size = 0;
-  const source = path === '-' ? process.stdin : createReadStream(path, { highWaterMark: pieceSize(path) });
-  for await (const chunk of source as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > limit) throw tooLarge(path, limit);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
-/** A pipe gives little at a time, and each read allocates a whole piece. */
-function pieceSize(path: string): number {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ? 4 * 1024 * 1024 : 64 * 1024;
-}
 
 /** Where a write to `path` lands, also through a link whose target does not exist yet. */
 export async function followLinks(path: string): Promise<string> {

@@ -1,8 +1,8 @@
-import { type CertificateState, isLive, newest, type UserState } from '../keyring/evaluate';
-import type { CertificationFacts } from '../keyring/facts';
-import { Hash } from '../pgp/algorithms';
+import { type Moment, toIsoDate } from '../base/time';
+import { type CertificateState, isLive, newest, type UserState } from '../certificates/evaluate';
+import type { CertificationFacts } from '../certificates/facts';
+import { Hash } from '../crypto/algorithms';
 import { SignatureType } from '../pgp/signature';
-import { type Moment, toIsoDate } from '../time';
 
 /** A certification that counts. */
 export type Edge = Pick<CertificationFacts, 'issuer' | 'created' | 'trust'>;

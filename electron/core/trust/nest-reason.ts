@@ -1,14 +1,14 @@
 import type { NestReason } from '../../../shared/api/keyring';
 import { KeygroveError } from '../../../shared/errors';
 import { plural } from '../../../shared/text';
-import { type CertificateState, isLive, nameOf, type UserState } from '../keyring/evaluate';
-import type { Survey } from '../keyring/survey';
-import { Moment, toIsoTime } from '../time';
+import { Moment, toIsoTime } from '../base/time';
+import { type CertificateState, isLive, nameOf, type UserState } from '../certificates/evaluate';
 import { judgeCertifications } from './graph';
 import { nestLevelOf, pathTo } from './nest';
+import type { Verdicts } from './verdicts';
 
 export function findUser(
-  { states }: Survey,
+  { states }: Verdicts,
   fingerprint: string,
   userId: string,
 ): { state: CertificateState; user: UserState; index: number } {
@@ -23,7 +23,7 @@ export function endedWord(state: CertificateState): string {
   return state.revocation ? 'is revoked' : 'has expired';
 }
 
-function whatIsMissing({ states, nesting, at }: Survey, origin: CertificateState, user: UserState): string {
+function whatIsMissing({ states, nesting, at }: Verdicts, origin: CertificateState, user: UserState): string {
   if (!isLive(origin)) return `The working key ${endedWord(origin)}, so it passes no level on.`;
   if (!user.live)
     return `This user ID ${user.revoked ? 'is revoked' : 'has expired'}, so no certification on it counts.`;
@@ -43,16 +43,17 @@ function whatIsMissing({ states, nesting, at }: Survey, origin: CertificateState
 }
 
 /** The chain of signatures behind a nest level, or what is missing. */
-export function explainNestLevel(survey: Survey, fingerprint: string, userId: string): NestReason {
-  const { user, index } = findUser(survey, fingerprint, userId);
-  const { workingKey, nesting, maxNestLevel, graph } = survey;
-  const origin = survey.states.get(workingKey ?? '');
+export function explainNestLevel(verdicts: Verdicts, fingerprint: string, userId: string): NestReason {
+  const { user, index } = findUser(verdicts, fingerprint, userId);
+  const { workingKey, nesting, maxNestLevel, graph } = verdicts;
+  const origin = verdicts.states.get(workingKey ?? '');
   if (!origin) return { nestLevel: null, chain: [], summary: 'There is no working key to measure from.' };
   const start = { fingerprint: origin.facts.fingerprint, userId: nameOf(origin), certified: null };
   if (fingerprint === workingKey)
     return { nestLevel: 0, chain: [{ ...start, userId }], summary: 'This is the working key.' };
   const path = pathTo(nesting, fingerprint, index);
-  if (path.length === 0) return { nestLevel: null, chain: [], summary: whatIsMissing(survey, origin, user) };
+  if (path.length === 0)
+    return { nestLevel: null, chain: [], summary: whatIsMissing(verdicts, origin, user) };
   const steps = path.map(({ target, user: place, edge }) => ({
     fingerprint: target,
     userId: graph.get(target)?.users[place]?.text ?? '',

@@ -1,57 +1,57 @@
 import type { Signer, TofuState, ValidityReason } from '../../../shared/api/trust';
 import { plural } from '../../../shared/text';
 import type { TofuPolicy } from '../../../shared/trust';
-import { type CertificateState, isLive, nameOf, type UserState } from '../keyring/evaluate';
-import type { Survey } from '../keyring/survey';
-import { Moment, toIsoDate } from '../time';
+import { Moment, toIsoDate } from '../base/time';
+import { type CertificateState, isLive, nameOf, type UserState } from '../certificates/evaluate';
 import { judgeCertifications } from './graph';
 import { endedWord, findUser } from './nest-reason';
 import { domainOfScope } from './scope';
 import { claimedAddress } from './tofu';
 import type { TofuVerdict } from './validity';
+import type { Verdicts } from './verdicts';
 import type { Introducer } from './web-of-trust';
 
 const MAX_NAMED = 5;
 const WEIGHTS = ['ultimate', 'full', 'marginal', null] as const;
 const ADVERBS = { marginal: 'marginally', full: 'fully', ultimate: 'ultimately' };
 
-function nameIn({ states }: Survey, fingerprint: string): string {
+function nameIn({ states }: Verdicts, fingerprint: string): string {
   const state = states.get(fingerprint);
   return state ? nameOf(state) : fingerprint;
 }
 
 function weigh(
-  survey: Survey,
+  verdicts: Verdicts,
   { fingerprint, trust, delegation }: Introducer,
 ): Pick<Signer, 'countsAs' | 'note'> {
   if (trust === 'never') return { countsAs: null, note: 'You do not trust its certifications.' };
   if (trust === 'unknown')
     return { countsAs: null, note: 'You have not said how far you trust its certifications.' };
-  const isRaised = delegation && trust !== survey.trust.ownertrust[fingerprint];
-  const source = isRaised ? `, by a trust signature of ${nameIn(survey, delegation.issuer)}` : '';
+  const isRaised = delegation && trust !== verdicts.trust.ownertrust[fingerprint];
+  const source = isRaised ? `, by a trust signature of ${nameIn(verdicts, delegation.issuer)}` : '';
   return { countsAs: trust, note: `Trusted ${ADVERBS[trust]}${source}.` };
 }
 
-function whyUncounted(survey: Survey, issuer: CertificateState): string {
+function whyUncounted(verdicts: Verdicts, issuer: CertificateState): string {
   if (!isLive(issuer)) return `Its key ${endedWord(issuer)}.`;
-  const introducer = survey.validity.web.introducers.get(issuer.facts.fingerprint);
+  const introducer = verdicts.validity.web.introducers.get(issuer.facts.fingerprint);
   if (!introducer) return 'Its own key is not fully valid.';
   const scope = introducer.delegation?.scope;
-  if (introducer.depth < survey.trust.maxCertDepth && scope)
+  if (introducer.depth < verdicts.trust.maxCertDepth && scope)
     return `It is trusted for ${domainOfScope(scope) ?? scope} only.`;
   return `It is ${plural(introducer.depth, 'step')} from you, the most that a chain may have.`;
 }
 
-function signersOf(survey: Survey, fingerprint: string, user: UserState, index: number): Signer[] {
-  const counted = survey.validity.web.tallies.get(fingerprint)?.[index]?.signers ?? [];
-  return judgeCertifications(user, new Moment(survey.at))
+function signersOf(verdicts: Verdicts, fingerprint: string, user: UserState, index: number): Signer[] {
+  const counted = verdicts.validity.web.tallies.get(fingerprint)?.[index]?.signers ?? [];
+  return judgeCertifications(user, new Moment(verdicts.at))
     .flatMap(({ certification, ignoredBecause }): Signer[] => {
-      const issuer = survey.states.get(certification.issuer);
+      const issuer = verdicts.states.get(certification.issuer);
       if (!issuer) return [];
       const introducer = counted.find((signer) => signer.fingerprint === certification.issuer);
       const weight = introducer
-        ? weigh(survey, introducer)
-        : { countsAs: null, note: ignoredBecause ?? whyUncounted(survey, issuer) };
+        ? weigh(verdicts, introducer)
+        : { countsAs: null, note: ignoredBecause ?? whyUncounted(verdicts, issuer) };
       return [{ fingerprint: certification.issuer, name: nameOf(issuer), ...weight }];
     })
     .sort((a, b) => WEIGHTS.indexOf(a.countsAs) - WEIGHTS.indexOf(b.countsAs));
@@ -62,7 +62,7 @@ function listNames(signers: Signer[]): string {
   return names.join(', ') + (signers.length > MAX_NAMED ? ` and ${signers.length - MAX_NAMED} more` : '');
 }
 
-function webSummary({ trust }: Survey, signers: Signer[]): string {
+function webSummary({ trust }: Verdicts, signers: Signer[]): string {
   const withWeight = (weight: Signer['countsAs']): Signer[] =>
     signers.filter(({ countsAs }) => countsAs === weight);
   const tally = (weight: 'full' | 'marginal', needed: number): string[] => {
@@ -105,10 +105,10 @@ function whyNotLive(state: CertificateState, user: UserState): string | null {
 }
 
 /** How a user ID's validity comes about, or what is missing. */
-export function explainValidity(survey: Survey, fingerprint: string, userId: string): ValidityReason {
-  const { state, user, index } = findUser(survey, fingerprint, userId);
-  const { model } = survey.trust;
-  const validity = survey.validity.levelOf(fingerprint, index);
+export function explainValidity(verdicts: Verdicts, fingerprint: string, userId: string): ValidityReason {
+  const { state, user, index } = findUser(verdicts, fingerprint, userId);
+  const { model } = verdicts.trust;
+  const validity = verdicts.validity.levelOf(fingerprint, index);
   const plain = (summary: string): ValidityReason => ({ validity, summary, signers: [] });
   const ended = whyNotLive(state, user);
   if (ended) return plain(ended);
@@ -116,18 +116,18 @@ export function explainValidity(survey: Survey, fingerprint: string, userId: str
   if (model === 'always') return plain('The "always" model takes every live key as valid.');
   if (model === 'direct')
     return plain(`The "direct" model takes the key's ownertrust, ${validity}, as its validity.`);
-  const tofu = survey.validity.tofuOf(fingerprint, index);
+  const tofu = verdicts.validity.tofuOf(fingerprint, index);
   if (tofu && model === 'tofu') return plain(tofuSummary(tofu, userId));
-  const signers = signersOf(survey, fingerprint, user, index);
+  const signers = signersOf(verdicts, fingerprint, user, index);
   return {
     validity,
     signers,
-    summary: [...(tofu ? [tofuSummary(tofu, userId)] : []), webSummary(survey, signers)].join(' '),
+    summary: [...(tofu ? [tofuSummary(tofu, userId)] : []), webSummary(verdicts, signers)].join(' '),
   };
 }
 
 /** null unless a tofu model is in use. */
-export function tofuState({ trust, graph, validity }: Survey): TofuState | null {
+export function tofuState({ trust, graph, validity }: Verdicts): TofuState | null {
   if (trust.model !== 'tofu' && trust.model !== 'tofu+pgp') return null;
   const conflicts = new Map<string, Set<string>>();
   for (const [fingerprint, { users }] of graph) {

@@ -1,6 +1,6 @@
 import type { Trust } from '../../../shared/tree';
 import type { TofuPolicy } from '../../../shared/trust';
-import type { TrustDatabase } from '../keyring/documents';
+import type { TrustDatabase } from './database';
 import type { TrustGraph } from './graph';
 import { claimedAddress, findRivals, TOFU_LEVELS } from './tofu';
 import { computeWeb, type Web } from './web-of-trust';

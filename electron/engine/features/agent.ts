@@ -2,12 +2,12 @@ import type { agentApi } from '../../../shared/api/agent';
 import { toResult } from '../../../shared/errors';
 import { readAgentSettings, setAgentSetting } from '../../core/agent/configure';
 import { askAgents } from '../../core/agent/control';
-import { forgetEntry, forgetIfIdle, forgetOn } from '../../core/agent/forget';
 import { AgentService } from '../../core/agent/service';
 import { applySwitch, planSwitch, readSwitches, renewLaunchers } from '../../core/agent/setup/switches';
 import { listSshKeys, setSshKeyOptions } from '../../core/agent/ssh/keys';
-import { agentTrayItems } from '../agent-tray';
+import { forgetEntry, forgetIfIdle, forgetOn } from '../../core/secrets/forget';
 import type { Engine, Feature } from '../feature';
+import { agentTrayItems } from './agent/tray';
 
 const TICK_MS = 5_000;
 /** A burst of signatures redraws the window and the tray once. */

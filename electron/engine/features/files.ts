@@ -1,19 +1,19 @@
 import type { FileChoices, filesApi } from '../../../shared/api/files';
 import { KeygroveError } from '../../../shared/errors';
 import { restoreWarnings } from '../../../shared/restore';
-import type { Context } from '../../core/context';
-import { importKeyring, previewImport, toImportReport } from '../../core/exchange/import-keys';
-import { readKeyringBytes } from '../../core/exchange/read-keyring';
+import { mapWithProgress, UNWATCHED } from '../../core/base/activity';
 import { deleteGroup, listGroups, saveGroup } from '../../core/files/groups';
 import { removeLeftovers } from '../../core/files/partials';
 import { planSigning } from '../../core/files/plan';
 import { filesDocument, rememberChoices } from '../../core/files/preferences';
 import { checkRecipients } from '../../core/files/recipients';
 import { openText, protectText } from '../../core/files/text';
+import { classifyFile } from '../../core/intake/classify';
+import { kindOf } from '../../core/intake/identify';
+import { HEAD_BYTES } from '../../core/intake/sniff';
 import { findKeys } from '../../core/keyring/select';
 import { buildTree } from '../../core/keyring/tree';
-import { kindOf } from '../../core/pgp/message/identify';
-import { HEAD_BYTES } from '../../core/pgp/message/sniff';
+import type { Context } from '../../core/secrets/context';
 import type { Engine, Feature } from '../feature';
 import { FoundBackups } from './files/backups';
 import { ClipboardActions, TRAY_ITEMS } from './files/clipboard';
@@ -57,6 +57,11 @@ export function filesFeature(engine: Engine): Feature<typeof filesApi> {
     stop: () => queue.stop(),
     onTrayAction: (action, context) => clipboard.perform(action, context),
     handlers: {
+      'files.classify': ({ files }) =>
+        mapWithProgress(files, 'Reading files', UNWATCHED, async (id) => {
+          const path = grants.path(id, 'read');
+          return { ...grants.grant(path, 'read'), id, kind: await classifyFile(path) };
+        }),
       'files.choices': (_, context) => choicesOf(context),
       'files.checkRecipients': (audience, context) => {
         const { recipients, ...verdict } = checkRecipients(context, { ...audience, hidden: [] });
@@ -115,11 +120,6 @@ export function filesFeature(engine: Engine): Feature<typeof filesApi> {
         ),
       'files.openText': ({ text, allowUnprotected }, context) =>
         openText(context, text, { allowUnprotected }),
-      'files.importText': async ({ text, preview }, context) => {
-        const keyring = readKeyringBytes(Buffer.from(text));
-        if (!preview) return importKeyring(context, keyring, { secrets: true });
-        return toImportReport(await previewImport(context, keyring, { secrets: true }));
-      },
       'files.takeClipboardRequest': () => clipboard.takeRequest(),
       'files.encryptClipboard': async ({ encryption }, context) => {
         const readers = await clipboard.encrypt(context, encryption);

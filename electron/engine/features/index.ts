@@ -1,5 +1,8 @@
+import type { AnyFeature, Engine } from '../feature';
 import { agentFeature } from './agent';
-import { copiesFeature } from './copies';
+import { attentionFeature } from './attention';
+import { backupFeature } from './backup';
+import { exchangeFeature } from './exchange';
 import { filesFeature } from './files';
 import { gnupgFeature } from './gnupg';
 import { keyringFeature } from './keyring';
@@ -7,13 +10,14 @@ import { keysFeature } from './keys';
 import { looseFeature } from './loose';
 import { networkFeature } from './network';
 import { trustFeature } from './trust';
-import type { AnyFeature, Engine } from '../feature';
 
 export const FEATURES: ((engine: Engine) => AnyFeature)[] = [
   keyringFeature,
   keysFeature,
-  copiesFeature,
+  backupFeature,
   trustFeature,
+  attentionFeature,
+  exchangeFeature,
   looseFeature,
   filesFeature,
   agentFeature,

@@ -1,9 +1,5 @@
 import type { keyringApi } from '../../../shared/api/keyring';
-import { mapWithProgress, UNWATCHED } from '../../core/activity';
-import { importFiles, previewFiles } from '../../core/exchange/import-files';
-import { classifyFile } from '../../core/files/classify';
 import { undoChange } from '../../core/keyring/change';
-import { checkHome } from '../../core/keyring/check';
 import { keyDetails } from '../../core/keyring/details';
 import { settingsDocument } from '../../core/keyring/documents';
 import { survey } from '../../core/keyring/survey';
@@ -12,14 +8,12 @@ import { watchKeyring } from '../../core/keyring/watch';
 import { setMaxNestLevel, setWorkingKey } from '../../core/keyring/working-key';
 import { explainNestLevel } from '../../core/trust/nest-reason';
 import type { Engine, Feature } from '../feature';
-import { TreePages } from '../tree-pages';
+import { TreePages } from './keyring/tree-pages';
 
 /** The runner answers `keyring.takeNotices` itself, so that it works when the home does not open. */
 export function keyringFeature(engine: Engine): Feature<Omit<typeof keyringApi, 'keyring.takeNotices'>> {
-  const { grants } = engine;
   const pages = new TreePages();
   const stop = watchKeyring(engine.context, () => engine.emit('keyring.changed', null));
-  const pathsOf = (files: string[]): string[] => files.map((id) => grants.path(id, 'read'));
   return {
     stop,
     handlers: {
@@ -28,21 +22,12 @@ export function keyringFeature(engine: Engine): Feature<Omit<typeof keyringApi, 
       'keyring.nestReason': ({ fingerprint, userId }, context) =>
         explainNestLevel(survey(context), fingerprint, userId),
       'keyring.setWorkingKey': ({ fingerprint }, context) => setWorkingKey(context, fingerprint),
-      'keyring.classify': ({ files }) =>
-        mapWithProgress(files, 'Reading files', UNWATCHED, async (id) => {
-          const path = grants.path(id, 'read');
-          return { ...grants.grant(path, 'read'), id, kind: await classifyFile(path) };
-        }),
-      'keyring.previewImport': ({ files }, context) =>
-        previewFiles(context, pathsOf(files), { secrets: true }),
-      'keyring.import': ({ files }, context) => importFiles(context, pathsOf(files), { secrets: true }),
       'keyring.undo': ({ undoToken }, context) => undoChange(context, undoToken),
       'keyring.settings': (_, { keyring }) => ({
         home: keyring.home,
         maxNestLevel: keyring.read(settingsDocument).maxNestLevel,
       }),
       'keyring.setMaxNestLevel': ({ level }, context) => setMaxNestLevel(context, level),
-      'keyring.check': (_, context) => checkHome(context),
     },
   };
 }

@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import type { networkApi } from '../../../shared/api/network';
 import { hasCode, KeygroveError, toFailure } from '../../../shared/errors';
 import { visible } from '../../../shared/text';
-import type { Context } from '../../core/context';
+import { historyOf } from '../../core/keyring/origins';
 import { networkDocument } from '../../core/network/documents';
 import type { Haul } from '../../core/network/look-up';
-import { historyOf } from '../../core/network/origins';
 import type { NetworkChanges } from '../../core/network/settings';
 import type { Online } from '../../core/network/sources';
+import type { Context } from '../../core/secrets/context';
 import type { Engine, Feature } from '../feature';
 
 const KEPT_HAULS = 4;

@@ -1,6 +1,4 @@
 import type { trustApi } from '../../../shared/api/trust';
-import { replaceKeepingSecrets } from '../../core/exchange/replace-file';
-import { survey } from '../../core/keyring/survey';
 import {
   changeTrustSettings,
   exportOwnertrust,
@@ -9,18 +7,16 @@ import {
   setOwnertrust,
   setTofuPolicy,
   trustSettings,
-} from '../../core/trust/ownertrust';
+} from '../../core/keyring/ownertrust';
+import { survey } from '../../core/keyring/survey';
 import { explainValidity, tofuState } from '../../core/trust/validity-reason';
-import { expiryWarnings } from '../expiry-warnings';
 import type { Engine, Feature } from '../feature';
+import { savingFiles } from '../save-file';
 
 export function trustFeature(engine: Engine): Feature<typeof trustApi> {
   const { grants } = engine;
   return {
-    ...expiryWarnings(engine),
     handlers: {
-      'trust.concerns': async (_, context) =>
-        (await import('../../core/attention/concerns')).listConcerns(context),
       'trust.explain': ({ fingerprint, userId }, context) =>
         explainValidity(survey(context), fingerprint, userId),
       'trust.setOwnertrust': ({ fingerprints, level }, context) =>
@@ -29,9 +25,7 @@ export function trustFeature(engine: Engine): Feature<typeof trustApi> {
         setDisabled(context, fingerprints, disabled),
       'trust.importOwnertrust': ({ file }, context) => importOwnertrust(context, grants.path(file, 'read')),
       'trust.exportOwnertrust': ({ file }, context) =>
-        replaceKeepingSecrets(context, grants.path(file, 'write'), exportOwnertrust(context), {
-          secret: false,
-        }),
+        savingFiles(engine)(file, exportOwnertrust(context), false),
       'trust.settings': (_, context) => trustSettings(context),
       'trust.changeSettings': (changes, context) => changeTrustSettings(context, changes),
       'trust.tofu': (_, context) => tofuState(survey(context)),

@@ -1,9 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { gnupgPlaces } from '../../../electron/core/agent/gpg/gpgconf';
-import { findValue, parseSexp } from '../../../electron/core/agent/sexp';
 import { unescapeBytes } from '../../../electron/core/agent/assuan/syntax';
+import { gnupgPlaces } from '../../../electron/core/agent/gpg/gpgconf';
+import { findValue, parseSexp } from '../../../electron/core/key-files/sexp';
 import { changeKeyring } from '../../../electron/core/keyring/change';
 import { addLooseKey } from '../../../electron/core/loose/add';
 import { unlockSecret } from '../../../electron/core/pgp/secret-key';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { keygripOf } from '../../../electron/core/agent/keygrip';
+import { keygripOf } from '../../../electron/core/key-files/keygrip';
 import { splitPackets } from '../../../electron/core/pgp/packets';
 import { parsePublicKey } from '../../../electron/core/pgp/public-key';
 import { Gpg } from '../../support/gpg';

@@ -3,11 +3,11 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { listSshKeys, setSshKeyOptions } from '../../../electron/core/agent/ssh/keys';
+import { setOwnertrust } from '../../../electron/core/keyring/ownertrust';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import { addLooseKey } from '../../../electron/core/loose/add';
 import { splitPackets } from '../../../electron/core/pgp/packets';
 import { unlockSecret } from '../../../electron/core/pgp/secret-key';
-import { setOwnertrust } from '../../../electron/core/trust/ownertrust';
 import { sshStrings } from '../../../electron/core/pgp/ssh-public-key';
 import {
   hostAgent,

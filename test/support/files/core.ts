@@ -1,15 +1,15 @@
 // Shorthands for the file operations. Nothing here needs vitest, so it also runs on Electron's Node.
 import { readFileSync } from 'node:fs';
-import type { Context } from '../../../electron/core/context';
 import { importKeyring } from '../../../electron/core/exchange/import-keys';
-import { readKeyringBytes } from '../../../electron/core/exchange/read-keyring';
 import {
   type EncryptRequest,
   planEncryption,
   planSigning,
   type SignRequest,
 } from '../../../electron/core/files/plan';
-import { chain, collect } from '../../../electron/core/pgp/message/chunks';
+import { readKeyringBytes } from '../../../electron/core/intake/read-keyring';
+import type { Context } from '../../../electron/core/secrets/context';
+import { chain, collect } from '../../../electron/core/streams/chunks';
 import { toFailure } from '../../../shared/errors';
 
 export { decryptBytes } from '../../../electron/core/files/text';

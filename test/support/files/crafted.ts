@@ -1,17 +1,17 @@
 // Signed and encrypted messages put together piece by piece.
 import { randomBytes } from 'node:crypto';
-import { outcomeOf } from '../../../shared/messages';
-import type { Context } from '../../../electron/core/context';
-import { survey } from '../../../electron/core/keyring/survey';
+import { cipherOf } from '../../../electron/core/crypto/ciphers';
 import { chooseKey, publicKeyOf } from '../../../electron/core/files/usable-keys';
-import { chain, collect } from '../../../electron/core/pgp/message/chunks';
-import { cipherOf } from '../../../electron/core/pgp/message/ciphers';
-import { onePassPacket } from '../../../electron/core/pgp/message/data-signatures';
-import { encryptProtected } from '../../../electron/core/pgp/message/encrypted-data';
-import { sealForKey } from '../../../electron/core/pgp/message/session-keys';
+import { survey } from '../../../electron/core/keyring/survey';
+import { onePassPacket } from '../../../electron/core/message/data-signatures';
+import { encryptProtected } from '../../../electron/core/message/encrypted-data';
+import { sealForKey } from '../../../electron/core/message/session-keys';
 import { makePacket, readPacket, Tag } from '../../../electron/core/pgp/packets';
-import type { UnlockedKey } from '../../../electron/core/pgp/secret-key';
 import { beginSignature, type SignatureRequest } from '../../../electron/core/pgp/sign';
+import type { Context } from '../../../electron/core/secrets/context';
+import { chain, collect } from '../../../electron/core/streams/chunks';
+import { outcomeOf } from '../../../shared/messages';
+import type { UsableKey } from '../usable-key';
 import { decryptBytes } from './core';
 import { packet } from './packets';
 
@@ -19,7 +19,7 @@ export const AES = cipherOf(9);
 
 /** A one-pass packet and the signature that closes it. */
 export async function signaturePair(
-  signer: UnlockedKey,
+  signer: UsableKey,
   data: string,
   request: Partial<SignatureRequest> = {},
 ) {

@@ -1,5 +1,6 @@
 // Where Keygrove accepts what gpg and sqop both refuse, by the names in docs/files.md, and how to undo each.
-import { armor, type ArmorLabel, findArmorBlocks } from '../../../electron/core/pgp/armor';
+import { findArmorBlocks } from '../../../electron/core/intake/armor/blocks';
+import { armor, type ArmorLabel } from '../../../electron/core/pgp/armor';
 import { readPacket, Tag } from '../../../electron/core/pgp/packets';
 import { parseSignature } from '../../../electron/core/pgp/signature';
 import { withVersion } from './crafted';

@@ -1,10 +1,11 @@
 // Builds messages packet by packet, for forms that no tool here writes.
 import { deflateRawSync } from 'node:zlib';
-import type { Context } from '../../../electron/core/context';
-import { unlockKey } from '../../../electron/core/agent/unlock';
 import { generateKey } from '../../../electron/core/keys/generate';
 import { makePacket, Tag } from '../../../electron/core/pgp/packets';
+import type { Context } from '../../../electron/core/secrets/context';
+import { unlockKey } from '../../../electron/core/secrets/unlock';
 import { testContext } from '../context';
+import { usable } from '../usable-key';
 
 export const packet = (tag: number, ...parts: (Uint8Array | number[])[]) =>
   makePacket(tag, Buffer.concat(parts.map((part) => Buffer.from(part)))).raw;
@@ -31,5 +32,5 @@ export async function homeOf(name: string, options = {}, settings: Parameters<ty
 }
 
 export async function secretOf(context: Context, master: string) {
-  return (await unlockKey(context, { master }, { purpose: 'test', use: 'sign' })).key;
+  return usable((await unlockKey(context, { master }, { purpose: 'test', use: 'sign' })).key);
 }

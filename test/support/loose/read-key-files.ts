@@ -6,7 +6,7 @@ import { importFiles } from '../../../electron/core/exchange/import-files';
 import { renderKey } from '../../../electron/core/exchange/render-key';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import { singleKeyAt } from '../../../electron/core/loose/locate';
-import { openContext } from '../../../electron/core/open';
+import { openContext } from '../../../electron/core/secrets/open-context';
 
 export interface Job {
   path: string;

@@ -1,7 +1,7 @@
 // Masters and loose keys made in memory, for tests of what happens when they meet.
 import { generateKeyPairSync } from 'node:crypto';
 import { importKeyring } from '../../../electron/core/exchange/import-keys';
-import { secretKeyFromJwk } from '../../../electron/core/key-files/material';
+import { secretKeyFromJwk, withSecretFields } from '../../../electron/core/key-files/material';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import { bindSubkey } from '../../../electron/core/keys/bind-subkey';
 import { addLooseKey } from '../../../electron/core/loose/add';
@@ -13,37 +13,35 @@ import {
   serializeCertificate,
   serializeSecretKey,
 } from '../../../electron/core/pgp/certificate';
-import { generateSecretKey } from '../../../electron/core/pgp/generate-key';
 import { makePacket, Tag } from '../../../electron/core/pgp/packets';
 import { parseKeyring } from '../../../electron/core/pgp/parse-keyring';
 import { parsePublicKey, toPublicPacket } from '../../../electron/core/pgp/public-key';
-import type { UnlockedKey } from '../../../electron/core/pgp/secret-key';
 import { signSubject } from '../../../electron/core/pgp/sign';
 import { SignatureType } from '../../../electron/core/pgp/signature';
 import { octetSubpacket, secondsSubpacket, Sub } from '../../../electron/core/pgp/subpackets';
-import { withSecretFields } from '../../../electron/core/key-files/material';
+import { generateUsableKey, usable, type UsableKey } from '../usable-key';
 
 export const CREATED = 1_700_000_000;
 
 export function newLooseKey() {
-  return secretKeyFromJwk(generateKeyPairSync('ed25519').privateKey.export({ format: 'jwk' }));
+  return usable(secretKeyFromJwk(generateKeyPairSync('ed25519').privateKey.export({ format: 'jwk' })));
 }
 
 /** The same material as another program would bind it: with a creation time, and so another fingerprint. */
-export function dated({ key, secretFields }: UnlockedKey) {
+export function dated({ key, secretFields }: UsableKey) {
   const body = Buffer.from(key.body);
   body.writeUInt32BE(CREATED, 1);
-  return withSecretFields(parsePublicKey(makePacket(Tag.publicSubkey, body)), secretFields);
+  return usable(withSecretFields(parsePublicKey(makePacket(Tag.publicSubkey, body)), secretFields));
 }
 
 export class Person {
   private constructor(
-    readonly secret: UnlockedKey,
+    readonly secret: UsableKey,
     public certificate: Certificate,
   ) {}
 
   static async create(userId: string | Buffer, { lifetime = 0 } = {}) {
-    const secret = await generateSecretKey({
+    const secret = await generateUsableKey({
       algorithm: 'ed25519',
       purpose: 'sign',
       role: 'primary',
@@ -73,7 +71,7 @@ export class Person {
     return serializeSecretKey(this.certificate, new Map([[this.fingerprint, this.secret.packet]]));
   }
 
-  binding(subkey: UnlockedKey, { cross = false, tag = null as string | null } = {}) {
+  binding(subkey: UsableKey, { cross = false, tag = null as string | null } = {}) {
     const request = { usage: ['auth' as const], expires: null, created: CREATED, tag };
     return bindSubkey(this.secret, subkey.key, { ...request, backSigner: cross ? subkey : undefined });
   }
@@ -82,7 +80,7 @@ export class Person {
     return new Person(this.secret, extendCertificate(this.certificate, { subkeys: [subkey] }));
   }
 
-  async claiming(loose: UnlockedKey, options?: Parameters<Person['binding']>[1]) {
+  async claiming(loose: UsableKey, options?: Parameters<Person['binding']>[1]) {
     return this.with(await this.binding(dated(loose), options));
   }
 
@@ -104,7 +102,7 @@ export function importBytes(context, bytes: Buffer) {
   return importKeyring(context, parseKeyring(bytes), { secrets: true });
 }
 
-export async function addSecret(context, key: UnlockedKey, tag: string | null = null) {
+export async function addSecret(context, key: UsableKey, tag: string | null = null) {
   return (await addLooseKey(context, { key, tag })).fingerprint;
 }
 

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as openpgp from 'openpgp';
-import { readKeyringBytes } from '../../../electron/core/exchange/read-keyring';
+import { readKeyringBytes } from '../../../electron/core/intake/read-keyring';
 import { serializeSecretKey } from '../../../electron/core/pgp/certificate';
 import { makePacket, type Packet } from '../../../electron/core/pgp/packets';
 import { parseKeyring } from '../../../electron/core/pgp/parse-keyring';

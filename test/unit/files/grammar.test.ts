@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { classifyFile } from '../../../electron/core/files/classify';
 import { listPackets } from '../../../electron/core/files/inspect';
 import { verifyFile } from '../../../electron/core/files/verify-file';
+import { classifyFile } from '../../../electron/core/intake/classify';
+import { sealForPassphrase } from '../../../electron/core/message/session-keys';
 import { armor } from '../../../electron/core/pgp/armor';
-import { chain } from '../../../electron/core/pgp/message/chunks';
-import { sealForPassphrase } from '../../../electron/core/pgp/message/session-keys';
 import { Tag } from '../../../electron/core/pgp/packets';
 import type { UnlockedKey } from '../../../electron/core/pgp/secret-key';
 import { Sub, type Subpacket } from '../../../electron/core/pgp/subpackets';
+import { chain } from '../../../electron/core/streams/chunks';
 import { outcomeOf } from '../../../shared/messages';
 import { failureOf } from '../../support/files/core';
 import { AES, envelopeFor, opened, signaturePair, withVersion } from '../../support/files/crafted';

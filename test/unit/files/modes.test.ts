@@ -2,14 +2,14 @@ import { createCipheriv, randomBytes } from 'node:crypto';
 import { inflateRawSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { beginSealing, modeOf, OCB, openSealed, type Sealer } from '../../../electron/core/pgp/message/aead';
-import { decryptCfb, encryptCfb } from '../../../electron/core/pgp/message/cfb';
-import { chain, ChunkReader, collect, withoutTail } from '../../../electron/core/pgp/message/chunks';
-import { cipherOf } from '../../../electron/core/pgp/message/ciphers';
-import { compress } from '../../../electron/core/pgp/message/compression';
-import { LineEnds } from '../../../electron/core/pgp/message/line-ends';
-import { readPackets, writePacket } from '../../../electron/core/pgp/message/packet-stream';
+import { beginSealing, modeOf, OCB, openSealed, type Sealer } from '../../../electron/core/crypto/aead';
+import { decryptCfb, encryptCfb } from '../../../electron/core/crypto/cfb';
+import { cipherOf } from '../../../electron/core/crypto/ciphers';
+import { compress } from '../../../electron/core/message/compression';
+import { readPackets, writePacket } from '../../../electron/core/message/packet-stream';
 import { splitPackets } from '../../../electron/core/pgp/packets';
+import { chain, ChunkReader, collect, withoutTail } from '../../../electron/core/streams/chunks';
+import { LineEnds } from '../../../electron/core/streams/line-ends';
 
 const SEEDED = { seed: 5, numRuns: 150 };
 

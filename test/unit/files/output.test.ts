@@ -8,7 +8,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { decryptFile } from '../../../electron/core/files/decrypt-file';
 import { protectFile } from '../../../electron/core/files/protect-file';
 import { verifyFile } from '../../../electron/core/files/verify-file';
-import { chain, collect } from '../../../electron/core/pgp/message/chunks';
+import { chain, collect } from '../../../electron/core/streams/chunks';
 import { encryptBytes, encryption, failureOf, signBytes } from '../../support/files/core';
 import { homeOf } from '../../support/files/packets';
 import { digestFolder, tempFile, tempFolder } from '../../support/temp';

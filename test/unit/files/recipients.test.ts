@@ -1,14 +1,14 @@
 import { beforeAll, expect, test } from 'vitest';
 import { saveGroup } from '../../../electron/core/files/groups';
 import { checkRecipients } from '../../../electron/core/files/recipients';
+import { setDisabled } from '../../../electron/core/keyring/ownertrust';
+import { certifyKey } from '../../../electron/core/keys/certify';
 import { addLooseKey } from '../../../electron/core/loose/add';
 import { serializeCertificate } from '../../../electron/core/pgp/certificate';
 import { joinPackets, makePacket, Tag } from '../../../electron/core/pgp/packets';
 import { signSubject } from '../../../electron/core/pgp/sign';
 import { SignatureType } from '../../../electron/core/pgp/signature';
 import { octetSubpacket, Sub } from '../../../electron/core/pgp/subpackets';
-import { certifyKey } from '../../../electron/core/keys/certify';
-import { setDisabled } from '../../../electron/core/trust/ownertrust';
 import { Cli } from '../../support/cli';
 import { testContext } from '../../support/context';
 import { decryptBytes, encryptBytes, failureOf, importBytes, signBytes } from '../../support/files/core';

@@ -4,8 +4,8 @@ import { servePinentry } from '../../../electron/core/agent/assuan/pinentry-serv
 import { dataLines, unescapeBytes } from '../../../electron/core/agent/assuan/syntax';
 import { GpgAgent } from '../../../electron/core/agent/gpg/server';
 import { gpgKeys } from '../../../electron/core/agent/gpg/session';
-import { encodeSexp, parseSexp, type Sexp } from '../../../electron/core/agent/sexp';
 import type { Connection } from '../../../electron/core/agent/sockets/connection';
+import { encodeSexp, parseSexp, type Sexp } from '../../../electron/core/key-files/sexp';
 import { generateKey } from '../../../electron/core/keys/generate';
 import { toFailure } from '../../../shared/errors';
 import { userContext } from '../../support/agent';

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { readKeyringBytes } from '../../../electron/core/exchange/read-keyring';
-import { evaluateCertificate } from '../../../electron/core/keyring/evaluate';
-import { selfFacts } from '../../../electron/core/keyring/self-facts';
+import { Moment } from '../../../electron/core/base/time';
+import { evaluateCertificate } from '../../../electron/core/certificates/evaluate';
+import { selfFacts } from '../../../electron/core/certificates/self-facts';
+import { readKeyringBytes } from '../../../electron/core/intake/read-keyring';
 import {
   extendCertificate,
   mergeCertificates,
@@ -12,7 +13,6 @@ import {
 } from '../../../electron/core/pgp/certificate';
 import { joinPackets, makePacket, splitPackets } from '../../../electron/core/pgp/packets';
 import { parseKeyring } from '../../../electron/core/pgp/parse-keyring';
-import { Moment } from '../../../electron/core/time';
 import { toFailure } from '../../../shared/errors';
 import { START, TestKey } from '../../support/web';
 

@@ -1,20 +1,21 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { agentDocument } from '../../../electron/core/agent/documents';
+import * as backups from '../../../electron/core/backup';
+import { packHome, unpackHome } from '../../../electron/core/backup/home-archive';
+import { mergeIntoHome } from '../../../electron/core/backup/merge-home';
 import { importKeyring } from '../../../electron/core/exchange/import-keys';
+import { backupStateOf } from '../../../electron/core/keyring/backup-record';
+import { setDisabled } from '../../../electron/core/keyring/ownertrust';
 import { buildTree } from '../../../electron/core/keyring/tree';
 import * as keys from '../../../electron/core/keys';
-import { backupStateOf } from '../../../electron/core/keys/backup-record';
 import { editKey } from '../../../electron/core/keys/edit';
-import { packHome, unpackHome } from '../../../electron/core/keys/home-archive';
-import { mergeIntoHome } from '../../../electron/core/keys/merge-home';
 import { parseParameters } from '../../../electron/core/keys/parameter-file';
 import { reissue, replacing } from '../../../electron/core/keys/reissue';
 import { makePacket } from '../../../electron/core/pgp/packets';
 import { parsePublicKey } from '../../../electron/core/pgp/public-key';
 import { secondsSubpacket, Sub } from '../../../electron/core/pgp/subpackets';
-import { setDisabled } from '../../../electron/core/trust/ownertrust';
+import { agentDocument } from '../../../electron/core/secrets/documents';
 import { testContext } from '../../support/context';
 import { tempFile } from '../../support/temp';
 
@@ -50,9 +51,9 @@ test('a deleted key takes its ownertrust and role to the trash, and brings them 
     workingKey: null,
     masters: [{ ownertrust: 'unknown', secret: 'absent', disabled: undefined }],
   });
-  await keys.restoreFromTrash(context, [keys.listTrash(context)[0].id]);
+  await backups.restoreFromTrash(context, [backups.listTrash(context)[0].id]);
   expect(buildTree(context)).toEqual(before);
-  expect([keys.listTrash(context), context.keyring.listFolder('trash')]).toEqual([[], []]);
+  expect([backups.listTrash(context), context.keyring.listFolder('trash')]).toEqual([[], []]);
 });
 
 test('a part waits in the trash until its key is back, and a failed restore keeps its entry', async () => {
@@ -60,23 +61,23 @@ test('a part waits in the trash until its key is back, and a failed restore keep
   const before = master();
   await keys.deleteSubkey(context, { fingerprint, subkey: before.subkeys[0].fingerprint });
   await keys.deleteKeys(context, [fingerprint]);
-  const [key, part] = keys.listTrash(context).map(({ id }) => id);
-  await expect(keys.restoreFromTrash(context, [part])).rejects.toThrow('which is not in the keyring');
-  await keys.restoreFromTrash(context, [part, key]);
+  const [key, part] = backups.listTrash(context).map(({ id }) => id);
+  await expect(backups.restoreFromTrash(context, [part])).rejects.toThrow('which is not in the keyring');
+  await backups.restoreFromTrash(context, [part, key]);
   expect(master()).toEqual(before);
 
   await keys.deleteSecret(context, { fingerprint });
-  const [{ id }] = keys.listTrash(context);
+  const [{ id }] = backups.listTrash(context);
   rmSync(join(context.keyring.home, 'trash', `${id}.pgp`));
-  await expect(keys.restoreFromTrash(context, [id])).rejects.toThrow('is missing');
-  expect(keys.listTrash(context)).toHaveLength(1);
+  await expect(backups.restoreFromTrash(context, [id])).rejects.toThrow('is missing');
+  expect(backups.listTrash(context)).toHaveLength(1);
 });
 
 test('a new subkey, or an export of subkeys only, leaves a key not backed up', async () => {
   const { context, fingerprint } = await withKey();
-  await keys.recordBackup(context, [fingerprint], 'export', { subkeysOnly: true });
+  await backups.recordBackup(context, [fingerprint], 'export', { subkeysOnly: true });
   expect(backupStateOf(context, fingerprint).missing).toEqual([fingerprint]);
-  await keys.recordBackup(context, [fingerprint], 'paper');
+  await backups.recordBackup(context, [fingerprint], 'paper');
   const { subkey } = await keys.addSubkey(context, {
     fingerprint,
     algorithm: 'ed25519',

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import * as backups from '../../../electron/core/backup';
 import { exportKeys } from '../../../electron/core/exchange/export-keys';
 import { stateOf } from '../../../electron/core/keyring/survey';
 import * as keys from '../../../electron/core/keys';
@@ -78,7 +79,7 @@ const EDITS: Record<string, (key: Subject, n: number) => Promise<unknown>> = {
       () => keys.deleteSubkey(context, { fingerprint, subkey }),
       () => keys.cleanKey(context, { fingerprint, minimal: true }),
     ][n]();
-    await keys.restoreFromTrash(context, [keys.listTrash(context)[0].id]);
+    await backups.restoreFromTrash(context, [backups.listTrash(context)[0].id]);
   },
 };
 

@@ -1,6 +1,6 @@
 import { toFailure } from '../../../../shared/errors';
-import { PromptTimeout } from '../passphrases';
-import { NoPinentry } from '../pinentry';
+import { PromptTimeout } from '../../secrets/passphrases';
+import { NoPinentry } from '../../secrets/pinentry';
 
 /** libgpg-error's numbers. Clients print their own text for them. */
 export const ErrorNumber = {

@@ -1,8 +1,8 @@
 /** The protocol in which gpg-agent talks to its pinentry program. */
 import { hostname } from 'node:os';
 import type { Answer, Prompt } from '../../../../shared/prompt';
-import { accepted } from '../passphrases';
-import type { Pinentry } from '../pinentry';
+import { accepted } from '../../secrets/passphrases';
+import type { Pinentry } from '../../secrets/pinentry';
 import type { Connection } from '../sockets/connection';
 import { programOf, watchProcess } from '../sockets/peer';
 import { AssuanError, ErrorSource } from './errors';

@@ -1,5 +1,5 @@
 /** The text of Assuan lines. A line is a string with one character for each byte. */
-import { decodeUtf8OrLatin1 } from '../../text/decode';
+import { decodeUtf8OrLatin1 } from '../../base/decode-text';
 import { AssuanError } from './errors';
 
 export const MAX_LINE_BYTES = 1000;

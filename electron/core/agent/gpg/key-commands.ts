@@ -1,13 +1,16 @@
 import { createHash } from 'node:crypto';
-import { Hash, KeyFlag, possibleFlags } from '../../pgp/algorithms';
-import { protectionOf, type UnlockedKey } from '../../pgp/secret-key';
+import { Hash, KeyFlag, possibleFlags } from '../../crypto/algorithms';
+import { protectionOf } from '../../pgp/secret-key';
 import { sshFingerprintOf } from '../../pgp/ssh-public-key';
+import type { HeldKey } from '../../secrets/held-keys';
+import { openStoredKey } from '../../secrets/open-key';
+import type { PrivateKey } from '../../secrets/private-key';
+import { secretIdOf } from '../../secrets/stored-secret';
+import type { UnlockRequest } from '../../secrets/unlock';
 import { AssuanError } from '../assuan/errors';
 import type { Handler } from '../assuan/server';
 import { parseArguments, parseHex, unescapePlusText } from '../assuan/syntax';
-import type { HeldKey } from '../held-keys';
 import { type SshKey, sshKeys } from '../ssh/keys';
-import { secretIdOf, type UnlockRequest, unlockStored } from '../unlock';
 import { plaintextSexp, publicKeySexp, readCiphertext, signatureSexp } from './operations';
 import { gpgKeys, type GpgSession, parseKeygrip } from './session';
 
@@ -99,11 +102,11 @@ export function keyCommands(session: GpgSession): Record<string, Handler> {
     throw new AssuanError('wrongKeyUsage', `A ${held.key.algorithm} key cannot do this.`);
   };
 
-  const unlock = async (held: HeldKey, request: UnlockRequest): Promise<UnlockedKey> => {
+  const unlock = (held: HeldKey, request: UnlockRequest): Promise<PrivateKey> => {
     // gpg's own text only names the key, which the prompt does anyway.
     const note = description.includes(held.key.keyId.slice(-8)) ? undefined : description;
     description = '';
-    return (await unlockStored(session.asking(note), held, request)).key;
+    return openStoredKey(session.asking(note), held, request);
   };
 
   return {

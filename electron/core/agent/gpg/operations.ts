@@ -1,17 +1,12 @@
 /** The secret-key operations that gpg leaves to its agent, in Libgcrypt's S-expressions. */
-import { constants, privateDecrypt } from 'node:crypto';
 import { KeygroveError } from '../../../../shared/errors';
-import { Algorithm, isRsa } from '../../pgp/algorithms';
-import { asBuffer, ByteReader, padLeft, stripLeadingZeros, toBigInt, toSigned } from '../../pgp/bytes';
-import { nativePrivateKey } from '../../pgp/native-keys';
-import { fieldOf, pointOf, type PublicKey } from '../../pgp/public-key';
-import type { UnlockedKey } from '../../pgp/secret-key';
-import { signDigest } from '../../pgp/sign';
-import { CURVE_PARAMETERS } from '../curve-parameters';
-import { namedNumbers } from '../keygrip';
-import { encodeSexp, findValue, parseSexp, type SexpInput } from '../sexp';
-
-const NATIVE_POINT = Buffer.of(0x40);
+import { stripLeadingZeros, toSigned } from '../../base/bytes';
+import { Algorithm, isRsa } from '../../crypto/algorithms';
+import { namedNumbers } from '../../key-files/keygrip';
+import { encodeSexp, findValue, parseSexp, type SexpInput } from '../../key-files/sexp';
+import { NATIVE_POINT, pointOf, type PublicKey } from '../../pgp/public-key';
+import { signatureNumbers } from '../../pgp/sign';
+import type { PrivateKey } from '../../secrets/private-key';
 
 const CURVE_NAMES: Record<string, SexpInput[]> = {
   ed25519: [
@@ -35,16 +30,13 @@ export function publicKeySexp(key: PublicKey): Buffer {
   return encodeSexp(['public-key', ['ecc', ...curve, ['q', point]]]);
 }
 
-export async function signatureSexp(secret: UnlockedKey, hashId: number, digest: Buffer): Promise<Buffer> {
-  const { algorithm, algorithmId, bits } = secret.key;
-  const reader = new ByteReader(await signDigest(secret, hashId, digest), 'The signature');
-  const next = (): Buffer => (algorithmId === Algorithm.ed25519 ? reader.take(32) : reader.mpi());
-  if (isRsa(algorithmId))
-    return encodeSexp(['sig-val', ['rsa', ['s', padLeft(next(), Math.ceil(bits / 8))]]]);
-  if (algorithm === 'ed25519')
-    return encodeSexp(['sig-val', ['eddsa', ['r', padLeft(next(), 32)], ['s', padLeft(next(), 32)]]]);
+export async function signatureSexp(signer: PrivateKey, hashId: number, digest: Buffer): Promise<Buffer> {
+  const { algorithm, algorithmId } = signer.key;
+  const [first, second] = signatureNumbers(signer.key, await signer.sign(hashId, digest));
+  if (!second) return encodeSexp(['sig-val', ['rsa', ['s', first]]]);
+  if (algorithm === 'ed25519') return encodeSexp(['sig-val', ['eddsa', ['r', first], ['s', second]]]);
   const name = algorithmId === Algorithm.dsa ? 'dsa' : 'ecdsa';
-  return encodeSexp(['sig-val', [name, ['r', toSigned(next())], ['s', toSigned(next())]]]);
+  return encodeSexp(['sig-val', [name, ['r', toSigned(first)], ['s', toSigned(second)]]]);
 }
 
 function misfit(): KeygroveError {
@@ -62,41 +54,10 @@ export function readCiphertext(key: PublicKey, sexp: Buffer): Buffer {
   return stripLeadingZeros(value);
 }
 
-async function sharedPoint({ key, secretFields }: UnlockedKey, point: Buffer): Promise<Buffer> {
-  const scalar = fieldOf(secretFields, 0);
-  const parameters = CURVE_PARAMETERS[key.algorithm];
-  if (!parameters) throw misfit();
-  if (key.algorithm === 'cv25519') {
-    const { x25519 } = await import('@noble/curves/ed25519');
-    // The legacy packet stores the scalar big-endian (RFC 9580, 5.5.5.6.1.1).
-    const native = key.algorithmId === Algorithm.ecdh ? Buffer.from(padLeft(scalar, 32)).reverse() : scalar;
-    return Buffer.concat([NATIVE_POINT, x25519.getSharedSecret(native, padLeft(point, 33).subarray(1))]);
-  }
-  const { weierstrassN } = await import('@noble/curves/abstract/weierstrass');
-  const number = (hex: string): bigint => BigInt(`0x0${hex}`);
-  const { p, a, b, n, g } = parameters;
-  const middle = 1 + g.length / 2;
-  const base = { Gx: number(g.slice(2, middle)), Gy: number(g.slice(middle)) };
-  const curve = weierstrassN({ p: number(p), a: number(a), b: number(b), n: number(n), h: 1n, ...base });
-  // fromBytes refuses a point that is not on the curve.
-  return asBuffer(curve.fromBytes(point).multiply(toBigInt(scalar)).toBytes(false));
-}
-
-function rsaBlock(secret: UnlockedKey, number: Buffer): Buffer {
-  const key = nativePrivateKey(secret);
-  if (!key) throw misfit();
-  const block = padLeft(number, Math.ceil(secret.key.bits / 8));
-  return stripLeadingZeros(privateDecrypt({ key, padding: constants.RSA_NO_PADDING }, block));
-}
-
 /** gpg itself removes RSA's padding, and derives ECDH's wrapping key from the point. */
-export async function plaintextSexp(secret: UnlockedKey, ciphertext: Buffer): Promise<Buffer> {
+export async function plaintextSexp(secret: PrivateKey, ciphertext: Buffer): Promise<Buffer> {
   try {
-    const isRsaKey = isRsa(secret.key.algorithmId);
-    return encodeSexp([
-      'value',
-      isRsaKey ? rsaBlock(secret, ciphertext) : await sharedPoint(secret, ciphertext),
-    ]);
+    return encodeSexp(['value', await secret.decrypt(ciphertext)]);
   } catch {
     throw misfit();
   }

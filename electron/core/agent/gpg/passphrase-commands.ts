@@ -1,14 +1,14 @@
-import type { Context } from '../../context';
+import { decodeUtf8OrLatin1 } from '../../base/decode-text';
 import { unlockSecret } from '../../pgp/secret-key';
-import { decodeUtf8OrLatin1 } from '../../text/decode';
+import type { Context } from '../../secrets/context';
+import { agentDocument } from '../../secrets/documents';
+import { ordinaryLifetime, presetLifetime } from '../../secrets/lifetimes';
+import { accepted, ask, askNewPassphrase, type Question } from '../../secrets/passphrases';
+import type { Lifetime } from '../../secrets/secret-cache';
+import { remember } from '../../secrets/unlock';
 import { AssuanError } from '../assuan/errors';
 import type { Handler } from '../assuan/server';
 import { MAX_LINE_BYTES, parseArguments, parseHex, unescapePlusText } from '../assuan/syntax';
-import { agentDocument } from '../documents';
-import { ordinaryLifetime, presetLifetime } from '../lifetimes';
-import { accepted, ask, askNewPassphrase, type Question } from '../passphrases';
-import type { Lifetime } from '../secret-cache';
-import { remember } from '../unlock';
 import { asksClient, gpgKeys, type GpgSession } from './session';
 
 const MAX_CACHE_ID_LENGTH = 50;

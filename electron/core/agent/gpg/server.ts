@@ -1,9 +1,9 @@
-import type { Context } from '../../context';
+import type { Context } from '../../secrets/context';
+import type { Pinentry } from '../../secrets/pinentry';
 import { AssuanError, ErrorSource } from '../assuan/errors';
 import { AssuanServer, type Handler } from '../assuan/server';
 import { parseArguments } from '../assuan/syntax';
 import { reportRefusal } from '../client-context';
-import type { Pinentry } from '../pinentry';
 import type { Connection } from '../sockets/connection';
 import { gpgconf } from './gpgconf';
 import { keyCommands } from './key-commands';

@@ -1,13 +1,13 @@
-import type { Context } from '../../context';
-import { decodeUtf8OrLatin1 } from '../../text/decode';
+import { decodeUtf8OrLatin1 } from '../../base/decode-text';
+import { keygripOf } from '../../key-files/keygrip';
+import type { Context } from '../../secrets/context';
+import { agentDocument } from '../../secrets/documents';
+import { derivedFromHeldKeys, type HeldKey } from '../../secrets/held-keys';
+import { NoPinentry, type Pinentry } from '../../secrets/pinentry';
 import { AssuanError } from '../assuan/errors';
 import type { AssuanServer } from '../assuan/server';
 import { parseOption } from '../assuan/syntax';
 import { clientContext } from '../client-context';
-import { agentDocument } from '../documents';
-import { derivedFromHeldKeys, type HeldKey } from '../held-keys';
-import { keygripOf } from '../keygrip';
-import { NoPinentry, type Pinentry } from '../pinentry';
 import { peerProgram } from '../sockets/peer';
 
 const MAX_PASSPHRASE_BYTES = 4096;

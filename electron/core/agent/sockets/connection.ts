@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { KeygroveError } from '../../../../shared/errors';
-import { uint } from '../../pgp/bytes';
+import { uint } from '../../base/bytes';
 
 /** OpenSSH's limit for one message. */
 export const MAX_MESSAGE_BYTES = 256 * 1024;

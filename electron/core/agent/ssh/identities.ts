@@ -1,20 +1,24 @@
 /** The keys that the SSH agent offers: stored ones, and temporary ones that live in the cache alone. */
 import { KeygroveError } from '../../../../shared/errors';
-import type { Context } from '../../context';
 import { requireSshBlob } from '../../key-files/ssh-wire';
 import { addLooseKey } from '../../loose/add';
 import { materialIdOf } from '../../pgp/public-key';
-import { type UnlockedKey, unlockSecret } from '../../pgp/secret-key';
-import { sshLifetime } from '../lifetimes';
-import { askNewPassphrase, confirmUse } from '../passphrases';
-import { loggingUse, remember, secretIdOf, unlockStored } from '../unlock';
+import { unlockSecret } from '../../pgp/secret-key';
+import type { Context } from '../../secrets/context';
+import { sshLifetime } from '../../secrets/lifetimes';
+import { openStoredKey } from '../../secrets/open-key';
+import { askNewPassphrase, confirmUse } from '../../secrets/passphrases';
+import type { PrivateKey } from '../../secrets/private-key';
+import { softwareKey } from '../../secrets/software-key';
+import { secretIdOf } from '../../secrets/stored-secret';
+import { loggingUse, remember } from '../../secrets/unlock';
 import { setSshKeyOptions, type SshKey, sshKeys } from './keys';
 import type { AddRequest } from './requests';
 
 export interface Identity {
   blob: Buffer;
   comment: string;
-  unlock(context: Context, purpose: string): Promise<UnlockedKey>;
+  unlock(context: Context, purpose: string): Promise<PrivateKey>;
 }
 
 function temporaryId(blob: Buffer): string {
@@ -29,10 +33,10 @@ function temporaryIdentities(context: Context): Identity[] {
   return context.cache.list().flatMap(({ temporary, secret }): Identity[] => {
     if (!temporary || !secret) return [];
     const blob = requireSshBlob(secret.key.key);
-    const unlock = (client: Context, purpose: string): Promise<UnlockedKey> =>
+    const unlock = (client: Context, purpose: string): Promise<PrivateKey> =>
       loggingUse(client, secret.shown, purpose, async () => {
         if (temporary.confirm) await confirmUse(client, secret.shown, purpose);
-        return secret.key;
+        return softwareKey(secret.key);
       });
     return storedKey(context, blob)?.held.ended ? [] : [{ blob, comment: secret.shown.label, unlock }];
   });
@@ -45,8 +49,7 @@ export function offeredIdentities(context: Context): Identity[] {
     .map(({ blob, held, confirm }): Identity => ({
       blob,
       comment: held.label,
-      unlock: async (client, purpose) =>
-        (await unlockStored(client, held, { purpose, use: 'ssh', confirm })).key,
+      unlock: (client, purpose) => openStoredKey(client, held, { purpose, use: 'ssh', confirm }),
     }));
   return [...temporary, ...stored];
 }

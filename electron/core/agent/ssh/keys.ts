@@ -2,14 +2,14 @@ import type { SshKeyOptions } from '../../../../shared/agent-settings';
 import type { SshKeyView } from '../../../../shared/api/agent';
 import { KeygroveError } from '../../../../shared/errors';
 import { visible } from '../../../../shared/text';
-import type { Context } from '../../context';
+import { KeyFlag, possibleFlags } from '../../crypto/algorithms';
 import { UNDATED } from '../../key-files/material';
 import type { Observer } from '../../keyring/survey';
-import { KeyFlag, possibleFlags } from '../../pgp/algorithms';
 import { materialIdOf } from '../../pgp/public-key';
 import { sshFingerprintOf, sshPublicBlob } from '../../pgp/ssh-public-key';
-import { sshKeysDocument } from '../documents';
-import { derivedFromHeldKeys, type HeldKey } from '../held-keys';
+import type { Context } from '../../secrets/context';
+import { sshKeysDocument } from '../../secrets/documents';
+import { derivedFromHeldKeys, type HeldKey } from '../../secrets/held-keys';
 
 /** A stored secret that SSH can use, with its options. */
 export interface SshKey extends Required<SshKeyOptions> {

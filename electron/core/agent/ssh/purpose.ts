@@ -2,10 +2,9 @@
 import { createHash, createHmac } from 'node:crypto';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { ByteReader } from '../../base/bytes';
+import { readUserText } from '../../intake/read-file';
 import { readSshString } from '../../key-files/ssh-wire';
-import { ByteReader } from '../../pgp/bytes';
-import { readUserFile } from '../../storage/user-files';
-import { decodeText } from '../../text/decode';
 
 const USERAUTH_REQUEST = 50;
 const MAX_KNOWN_HOSTS_BYTES = 16 * 1024 * 1024;
@@ -47,7 +46,7 @@ function plainName(pattern: string, guesses: readonly string[]): string | undefi
 /** The server's name in ~/.ssh/known_hosts. A hashed entry gives one only where an argument of ssh matches it. */
 export async function nameOfHost(hostKey: Buffer, sshArgs: readonly string[]): Promise<string | undefined> {
   const path = join(homedir(), '.ssh', 'known_hosts');
-  const text = await readUserFile(path, MAX_KNOWN_HOSTS_BYTES).then(decodeText, () => '');
+  const text = await readUserText(path, MAX_KNOWN_HOSTS_BYTES).catch(() => '');
   const [encoded, guesses] = [hostKey.toString('base64'), hostNamesIn(sshArgs)];
   const names = text
     .split('\n')

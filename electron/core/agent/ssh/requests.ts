@@ -1,7 +1,7 @@
 /** The OpenSSH agent protocol (draft-ietf-sshm-ssh-agent): from bytes to requests. */
 import { KeygroveError } from '../../../../shared/errors';
+import { ByteReader } from '../../base/bytes';
 import { readSshPrivateKey, readSshString } from '../../key-files/ssh-wire';
-import { ByteReader } from '../../pgp/bytes';
 import type { UnlockedKey } from '../../pgp/secret-key';
 
 export interface AddRequest {

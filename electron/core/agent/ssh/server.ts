@@ -2,9 +2,9 @@ import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '../../../../shared/errors';
 import { visible } from '../../../../shared/text';
-import type { Context } from '../../context';
-import { uint } from '../../pgp/bytes';
+import { uint } from '../../base/bytes';
 import { sshStrings } from '../../pgp/ssh-public-key';
+import type { Context } from '../../secrets/context';
 import { clientContext, reportRefusal } from '../client-context';
 import type { Connection } from '../sockets/connection';
 import { peerProgram, type Program } from '../sockets/peer';
@@ -130,7 +130,7 @@ export class SshAgent {
     const secret = await this.find(blob)?.unlock(this.contextFor(peer), purposeOf(data));
     // While a prompt was open, the agent may have been locked, or the key revoked or withdrawn.
     if (!secret || !this.find(blob)) return FAILURE;
-    return Buffer.concat([Buffer.of(Reply.signature), sshStrings(sshSignature(secret, data, flags))]);
+    return Buffer.concat([Buffer.of(Reply.signature), sshStrings(await sshSignature(secret, data, flags))]);
   }
 
   private async remove(blob: Buffer | null): Promise<Buffer> {

@@ -1,5 +1,5 @@
-import type { RestoreReport } from '../../../../shared/api/keys';
-import type { Context } from '../../../core/context';
+import type { RestoreReport } from '../../../../shared/api/backup';
+import type { Context } from '../../../core/secrets/context';
 
 const KEEP_MS = 10 * 60_000;
 
@@ -23,7 +23,7 @@ export class FoundBackups {
   }
 
   async restore(context: Context, path: string): Promise<RestoreReport> {
-    const { restoreHome } = await import('../../../core/keys/home-backup');
+    const { restoreHome } = await import('../../../core/backup/home-backup');
     const report = await restoreHome(context, path, { passphrases: this.found.get(path)?.passphrases });
     this.forget(path);
     return report;

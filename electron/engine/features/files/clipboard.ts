@@ -9,9 +9,9 @@ import {
   STATUS_TITLES,
 } from '../../../../shared/messages';
 import { visible } from '../../../../shared/text';
-import type { Context } from '../../../core/context';
 import { planSigning } from '../../../core/files/plan';
 import { openText, protectText } from '../../../core/files/text';
+import type { Context } from '../../../core/secrets/context';
 import type { Engine } from '../../feature';
 import type { TrayItem } from '../../host';
 import { planChosenEncryption } from './work';

@@ -1,10 +1,10 @@
 import type { filesApi } from '../../../../shared/api/files';
 import { toResult } from '../../../../shared/errors';
 import type { PacketInfo } from '../../../../shared/messages';
-import { shownName, withInput } from '../../../core/files/input';
 import { listPackets } from '../../../core/files/inspect';
+import { shownName, withInput } from '../../../core/intake/input';
 import { serializeCertificate } from '../../../core/pgp/certificate';
-import { chain, type Chunks } from '../../../core/pgp/message/chunks';
+import { chain, type Chunks } from '../../../core/streams/chunks';
 import type { Grants, Handlers } from '../../feature';
 
 const MOST_PACKETS = 1_000;

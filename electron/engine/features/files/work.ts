@@ -1,19 +1,15 @@
 import { basename } from 'node:path';
 import type { FileHandle } from '../../../../shared/api/call';
-import type { EncryptionChoice, FileJob } from '../../../../shared/api/files';
+import type { EncryptionChoice } from '../../../../shared/api/files';
 import { KeygroveError, toFailure } from '../../../../shared/errors';
 import { plural } from '../../../../shared/text';
-import type { Context } from '../../../core/context';
-import { holdsSecrets } from '../../../core/exchange/keyring-file';
-import { contentOf } from '../../../core/exchange/user-file';
-import { classifyFile } from '../../../core/files/classify';
 import { decryptFile } from '../../../core/files/decrypt-file';
 import { BadSignature } from '../../../core/files/opening';
 import { type EncryptionPlan, type Plan, planEncryption } from '../../../core/files/plan';
 import { protectFile } from '../../../core/files/protect-file';
 import { dataBeside, signatureBeside, verifyFile } from '../../../core/files/verify-file';
-import { KEY_FILE_BYTES } from '../../../core/key-files/read';
-import { readUserFile } from '../../../core/storage/user-files';
+import { classifyFile, keysIn } from '../../../core/intake/classify';
+import type { Context } from '../../../core/secrets/context';
 import type { Grants } from '../../feature';
 import type { FoundBackups } from './backups';
 import type { Batch, Work } from './queue';
@@ -31,17 +27,6 @@ function whenBackup(): never {
     'This is a Keygrove backup.',
     'Nothing was written. Restore it to get its keys back.',
   );
-}
-
-/** Someone who opens an encrypted key file means to import it, and may not know that it now lies open. */
-async function keysIn(path: string): Promise<FileJob['keys']> {
-  try {
-    if (!['keyring', 'key-file'].includes(await classifyFile(path))) return undefined;
-    const { keyring, keyFile } = contentOf(await readUserFile(path, KEY_FILE_BYTES));
-    return keyFile?.hasPrivateKey || (keyring && holdsSecrets(keyring)) ? 'secret' : 'public';
-  } catch {
-    return undefined;
-  }
 }
 
 export function planChosenEncryption(

@@ -1,0 +1,4 @@
+import './backup.css';
+
+export { BackupKeyDialog, ImportPaperDialog } from './BackupDialogs';
+export { BackupHomeDialog, RestoreHomeDialog } from './HomeDialogs';
