@@ -55,6 +55,7 @@ const LABELS: Readonly<Record<string, string>> = {
   'exchange.export': 'Exporting keys',
   'exchange.import': 'Importing keys',
   'backup.check': 'Checking the keyring',
+  'exchange.importText': 'Working on a file or text',
   'exchange.exportSingle': 'Exporting a key',
   'exchange.sync': 'Syncing files',
   files: 'Working on a file or text',

@@ -4,10 +4,10 @@ import type { ImportReport } from '../../shared/api/exchange';
 import { visible } from '../../shared/text';
 import type { Master } from '../../shared/tree';
 import { call, chooseFile, nameOf, saveAs, toast, type Work } from '../app';
+import { fileName } from '../app/masters';
 import { Button, CodeBlock, Dialog, FormDialog, useChoice } from '../design';
 import { SecretWarning } from '../exchange/ExportDialog';
 import { ImportSummary } from '../exchange/ImportSummary';
-import { fileName } from '../keys/work';
 
 type Way = 'file' | 'print' | 'sheet' | 'declare';
 

@@ -2,8 +2,8 @@ import { type ReactNode, useState } from 'react';
 import { plural } from '../../shared/text';
 import { isOwn, type Master } from '../../shared/tree';
 import { call, nameOf, saveAs, type Work } from '../app';
+import { boundSubkeys, fileName, holdsSecret } from '../app/masters';
 import { Callout, Checkbox, Disclosure, FormDialog, type Option, Select, useChoice } from '../design';
-import { boundSubkeys, fileName, holdsSecret } from '../keys/work';
 
 const SIGNATURES: Option<'all' | 'clean' | 'minimal'>[] = [
   { value: 'all', label: 'All' },

@@ -3,10 +3,11 @@ import type { ReactNode } from 'react';
 import { plural } from '../../shared/text';
 import type { Master, Subkey } from '../../shared/tree';
 import { attempt, call, nameOf, toast, useQuery, type Work } from '../app';
+import { boundSubkeys, holdsSecret } from '../app/masters';
 import { openBackupDialog } from '../backup/open';
 import { Button, Callout, formatDate, FormDialog, useChoice } from '../design';
 import { describeSubkey } from './fields';
-import { boundSubkeys, change, hasSecrets, holdsSecret, IN_TRASH } from './work';
+import { change, hasSecrets, IN_TRASH } from './work';
 
 /** Follows the backup record, so that it turns green once the offered backup is made. */
 function BackupOffer({ master }: { master: Master }): ReactNode {

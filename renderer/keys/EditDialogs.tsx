@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { splitUserId } from '../../shared/text';
 import type { Key, Master, Subkey, Usage } from '../../shared/tree';
 import { call, nameOf, toast, type Work } from '../app';
+import { boundSubkeys } from '../app/masters';
 import { openBackupDialog } from '../backup/open';
 import {
   Callout,
@@ -22,7 +23,7 @@ import {
   USAGE_OPTIONS,
   useUserIdInput,
 } from './fields';
-import { boundSubkeys, change, type KeyProps, SHARE_IT } from './work';
+import { change, type KeyProps, SHARE_IT } from './work';
 
 function lifeOf({ expires }: Key, never: string): string {
   if (expires === null) return never;

@@ -3,9 +3,10 @@ import type { RevocationReason } from '../../shared/api/keys';
 import { visible } from '../../shared/text';
 import type { Master, Subkey } from '../../shared/tree';
 import { call, nameOf, saveAs, useMaster } from '../app';
+import { fileName } from '../app/masters';
 import { Checkbox, FormDialog, type Option, RadioGroup, TextField, UserIdText } from '../design';
 import { CheckList, describeSubkey } from './fields';
-import { change, fileName, type KeyProps } from './work';
+import { change, type KeyProps } from './work';
 
 const REASONS: Option<RevocationReason>[] = [
   { value: 'superseded', label: 'Replaced by a new key', description: 'What it signed so far stays good.' },

@@ -13,7 +13,9 @@ import {
 } from 'lucide-react';
 import { isOwn, type Key, type Master } from '../../shared/tree';
 import { mastersOf, perform, workingMaster } from '../app';
+import { holdsSecret } from '../app/masters';
 import { openBackupDialog } from '../backup/open';
+import { openExportDialog } from '../exchange/open';
 import type { Action, Actions, ItemActions } from '../feature';
 import {
   addPhoto,
@@ -30,7 +32,7 @@ import {
   openRevokeDialog,
   strengthenSignatures,
 } from './open';
-import { canEdit, hasSecrets, holdsSecret } from './work';
+import { canEdit, hasSecrets } from './work';
 
 /** An edit is offered on own keys only, and says why it cannot be made where the master is elsewhere. */
 function editing(master: Master, action: Action): Action | false {
@@ -74,7 +76,7 @@ function exports(masters: Master[]): Action[] {
       icon: Upload,
       group: 'share',
       primary: true,
-      run: () => open('ExportDialog', { masters }),
+      run: () => openExportDialog(masters),
     },
     {
       label: masters.length > 1 ? 'Copy public keys' : 'Copy public key',

@@ -12,7 +12,6 @@ export {
   ExpiryDialog,
   UsageDialog,
 } from './EditDialogs';
-export { ExportDialog } from '../exchange/ExportDialog';
 export { PreferencesDialog } from './PreferencesDialog';
 export {
   RevocationCertificateDialog,

@@ -4,8 +4,9 @@ import { KeygroveError } from '../../shared/errors';
 import { plural } from '../../shared/text';
 import type { Master, Subkey, Usage } from '../../shared/tree';
 import { call, chooseFile, dialogOpener, nameOf, perform, requireMaster, workingMaster } from '../app';
+import { holdsSecret } from '../app/masters';
 import type * as Dialogs from './dialogs';
-import { holdsSecret, type KeyProps } from './work';
+import type { KeyProps } from './work';
 
 type DialogName = keyof typeof Dialogs;
 type PropsOf<Name extends DialogName> = ComponentProps<(typeof Dialogs)[Name]>;

@@ -12,14 +12,27 @@ function locate(importer, specifier) {
   return paths.find((path) => existsSync(path) && statSync(path).isFile()) ?? null;
 }
 
-/** Each has its `specifier`, the `names` that it takes, its `range` and, within the project, its `target`. */
+/** The name of an import that takes a module whole. */
+export const EVERYTHING = '*';
+
+function namesIn({ specifiers }) {
+  const nameOf = ({ type, imported, local }) =>
+    /Namespace|Default/.test(type) ? EVERYTHING : (imported ?? local).name;
+  return specifiers ? specifiers.map(nameOf) : [EVERYTHING];
+}
+
+/**
+ * Each has its `specifier` (null where it is computed), the `names` that it takes, its `range` and, within the
+ * project, its `target`.
+ */
 export function importsIn(path, text) {
   const found = [];
-  const note = (source, { specifiers = [] } = {}) => {
-    const specifier = source?.value ?? (source?.quasis?.length === 1 ? source.quasis[0].value.cooked : null);
-    if (typeof specifier !== 'string') return;
-    const names = specifiers.map(({ imported, local }) => (imported ?? local).name);
-    found.push({ specifier, names, range: [source.start, source.end], target: locate(path, specifier) });
+  const note = (source, node = {}) => {
+    if (!source) return;
+    const written = source.quasis?.length === 1 ? source.quasis[0].value.cooked : source.value;
+    const specifier = typeof written === 'string' ? written : null;
+    const target = specifier && locate(path, specifier);
+    found.push({ specifier, names: namesIn(node), range: [source.start, source.end], target });
   };
   const declared = (node) => note(node.source, node);
   new Visitor({
@@ -28,6 +41,7 @@ export function importsIn(path, text) {
     ExportAllDeclaration: declared,
     ImportExpression: declared,
     TSImportType: declared,
+    TSExternalModuleReference: ({ expression }) => note(expression),
     CallExpression: ({ callee, arguments: [first] }) => callee.name === 'require' && note(first),
   }).visit(parseSync(path, text).program);
   return found;

@@ -14,10 +14,19 @@ export const LAYERS = {
 /** What only certain places of the core may import, so that there is one way to it. */
 export const GATES = [
   {
-    names: ['readFile', 'readFileSync', 'createReadStream'],
+    names: ['readFile', 'readFileSync', 'createReadStream', 'open', 'openSync', 'promises'],
     from: /^(node:)?fs(\/promises)?$/,
-    // The last three read records of our own, and /proc.
-    only: ['intake/', 'storage/', 'exchange/file-lock', 'files/partials', 'agent/sockets/peer'],
+    // The others write outputs and spools, or read records of our own and /proc.
+    only: [
+      'intake/',
+      'storage/',
+      'exchange/file-lock',
+      'files/partials',
+      'files/output',
+      'files/folders',
+      'streams/spool',
+      'agent/sockets/peer',
+    ],
     instead: "Users' files come in through intake/.",
   },
   {
@@ -30,6 +39,21 @@ export const GATES = [
     names: ['nativePrivateKey', 'openWithKey'],
     from: /\/(native-keys|session-keys)$/,
     only: ['secrets/', 'key-files/write'],
+    instead: 'Sign and decrypt with a PrivateKey from secrets/open-key.',
+  },
+  {
+    names: ['softwareKey', 'unlockKey', 'unlockStored'],
+    from: /\/(software-key|unlock)$/,
+    // These make, store or export the secret itself.
+    only: [
+      'secrets/',
+      'keys/edit',
+      'keys/generate',
+      'keys/subkeys',
+      'loose/',
+      'exchange/',
+      'agent/ssh/identities',
+    ],
     instead: 'Sign and decrypt with a PrivateKey from secrets/open-key.',
   },
 ];

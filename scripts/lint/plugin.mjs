@@ -1,6 +1,6 @@
 // The linter's rules on structure: the core's layers, and no import circle anywhere.
-import { basename, sep } from 'node:path';
-import { chainTo, importsIn } from './imports.mjs';
+import { basename, relative, sep } from 'node:path';
+import { chainTo, EVERYTHING, importsIn } from './imports.mjs';
 import { GATES, LAYERS } from './layers.mjs';
 
 const ORDER = Object.values(LAYERS).flat();
@@ -15,14 +15,32 @@ function rule(find) {
     create: (context) => ({
       Program(program) {
         const imports = importsIn(context.filename, context.sourceCode.text);
-        for (const [range, message] of find(context.filename, imports, program))
+        for (const [range, message] of find(context.filename, imports, { program, root: context.cwd }))
           context.report({ message, node: { range } });
       },
     }),
   };
 }
 
-function* layerFaults(path, imports, program) {
+/** What the code of a top folder may import from the project. */
+const REACH = {
+  'electron/core/': ['electron/core/', 'shared/', 'node_modules/'],
+  'shared/': ['shared/'],
+  'renderer/': ['renderer/', 'shared/', 'resources/'],
+};
+
+function* reachFaults(path, imports, root) {
+  const isIn = (file) => (folder) => relative(root, file).replaceAll(sep, '/').startsWith(folder);
+  const own = Object.keys(REACH).find(isIn(path));
+  for (const { target, specifier, range } of own ? imports : []) {
+    if (specifier === null) yield [range, 'A computed import cannot be checked. Spell it out.'];
+    else if (target && !REACH[own].some(isIn(target)))
+      yield [range, `${own} imports only ${REACH[own].join(' and ')}.`];
+  }
+}
+
+function* layerFaults(path, imports, { program, root }) {
+  yield* reachFaults(path, imports, root);
   const inner = withinCore(path);
   if (!inner) return;
   const own = folderOf(inner);
@@ -35,7 +53,8 @@ function* layerFaults(path, imports, program) {
         `${own}/ stands below ${other}/, and cannot import it. Move the code to where it belongs.`,
       ];
     for (const gate of GATES) {
-      const isAsked = gate.from.test(specifier) && names.some((name) => gate.names.includes(name));
+      const isAsked =
+        gate.from.test(specifier) && names.some((name) => name === EVERYTHING || gate.names.includes(name));
       if (isAsked && !gate.only.some((place) => inner.startsWith(place))) yield [range, gate.instead];
     }
   }

@@ -20,7 +20,7 @@ export function backupCommands(program: Command): void {
       action(async ({ context, session, args: [path] }) => {
         const { backUpHome } = await import('../../core/backup/home-backup');
         const count = await backUpHome(context, await openBackup(session, path));
-        tell(`Backed up ${plural(count, 'key')}, with trust, settings and loose backups.`);
+        tell(`Backed up ${plural(count, 'key')}, with trust, settings and loose keys.`);
       }),
     );
 

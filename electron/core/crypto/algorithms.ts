@@ -98,5 +98,3 @@ export const HASHES: Readonly<Record<number, HashInfo>> = {
   12: { label: 'SHA3-256', nodeName: 'sha3-256', saltBytes: 16 },
   14: { label: 'SHA3-512', nodeName: 'sha3-512', saltBytes: 32 },
 };
-
-export const USAGE_AEAD = 253;

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { ByteReader, uint } from '../base/bytes';
 import { type AeadMode, hkdf, modeOf, openSealed } from '../crypto/aead';
-import { Hash, USAGE_AEAD } from '../crypto/algorithms';
+import { Hash } from '../crypto/algorithms';
 import { openCfb } from '../crypto/cfb';
 import { type Cipher, cipherOf } from '../crypto/ciphers';
 import { deriveKey, readS2k, type S2k, simpleS2k, spellingsOf } from '../crypto/s2k';
 import { EMPTY } from '../streams/chunks';
-import { makePacket, type Packet } from './packets';
+import { makePacket, type Packet, USAGE_AEAD } from './packets';
 import { parsePublicKey } from './public-key';
 
 const USAGE_SHA1 = 254;

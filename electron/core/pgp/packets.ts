@@ -85,3 +85,6 @@ export function splitPackets(bytes: Buffer): Packet[] {
   }
   return packets;
 }
+
+/** The usage octet of a secret key packet under AEAD. From it on, a string-to-key specifier follows (RFC 9580, 5.5.3). */
+export const USAGE_AEAD = 253;

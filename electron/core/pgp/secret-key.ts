@@ -1,9 +1,9 @@
 import type { Config, SecretKeyPacket } from 'openpgp';
 import { KeygroveError, toFailure } from '../../../shared/errors';
 import { asBuffer, ByteReader, toBigInt } from '../base/bytes';
-import { Algorithm, isRsa, USAGE_AEAD } from '../crypto/algorithms';
+import { Algorithm, isRsa } from '../crypto/algorithms';
 import { loadLibrary } from './library';
-import { makePacket, type Packet, Tag } from './packets';
+import { makePacket, type Packet, Tag, USAGE_AEAD } from './packets';
 import { fieldOf, parsePublicKey, type PublicKey } from './public-key';
 
 /** `offline` and `card` are GnuPG's stubs, which hold no secret. */

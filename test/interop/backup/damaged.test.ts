@@ -34,7 +34,9 @@ describe.concurrent('the last good copy of a secret', () => {
 
   test('an export does not write over a backup', async () => {
     const { cli, output } = await homeWith(ONE);
-    await cli.ok(['backup', output]);
+    expect((await cli.ok(['backup', output])).stderr).toContain(
+      'Backed up 1 key, with trust, settings and loose keys.',
+    );
     const backup = readFileSync(output);
     expect((await cli.run(['export-public', fingerprint, '-o', output, '--yes'])).code).toBe(2);
     expect(readFileSync(output)).toEqual(backup);

@@ -47,6 +47,10 @@ test('the linter refuses an upward import of any form, and allows a downward one
     'electron/core/secrets/leaf.ts': '',
     'electron/core/new/a.ts': 'export {};',
     'electron/core/files/a.ts': "import { readFile } from 'node:fs/promises';",
+    'electron/core/files/b.ts': "import * as fs from 'node:fs';",
+    'electron/core/base/bridged.ts': "export type Far = typeof import('../../bridge');",
+    'electron/bridge.ts': '',
+    'electron/core/base/computed.ts': "export const far = () => import('../keys' + '/0');",
     'electron/core/intake/a.ts': "import { readFile } from 'node:fs/promises';",
   });
   expect(found).toEqual({
@@ -54,6 +58,9 @@ test('the linter refuses an upward import of any form, and allows a downward one
       Object.keys(upward).map((path) => [path, expect.stringContaining('keyring/ stands below secrets/')]),
     ),
     'electron/core/new/a.ts': expect.stringContaining('in no layer'),
+    'electron/core/files/b.ts': expect.stringContaining('through intake/'),
+    'electron/core/base/bridged.ts': expect.stringContaining('imports only'),
+    'electron/core/base/computed.ts': expect.stringContaining('computed'),
     'electron/core/files/a.ts': expect.stringContaining('through intake/'),
   });
 });

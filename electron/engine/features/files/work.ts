@@ -126,6 +126,7 @@ export class WorkMaker {
         const options = { ...destination, allowUnprotected, ignoreBadSignature, passphrases, whenBackup };
         try {
           const { output, report, skipped } = await decryptFile(context, path, options);
+          // Someone who opens an encrypted key file means to import it, and may not know that it now lies open.
           return { output: this.handle(output), report, warnings: skipped, keys: await keysIn(output) };
         } catch (error) {
           if (error instanceof IsBackup) {
