@@ -3,6 +3,8 @@ import { globFiles, bundle, fromRoot, output, readJson } from './build/bundle.mj
 import { libraryModes } from './build/library-modes.mjs';
 import { collectLicences } from './build/licences.mjs';
 import { publish } from './build/publish.mjs';
+import { realFiles } from './build/real-files.mjs';
+import { NODE_TARGET, PAGE_TARGET } from './build/targets.mjs';
 import { buildVendors, lazyVendors } from './build/vendors.mjs';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -22,7 +24,7 @@ function buildNode() {
       ...Object.fromEntries(workers),
     },
     platform: 'node',
-    target: 'node18.15',
+    target: NODE_TARGET,
     external: ['electron'],
     // `import()` becomes `require()`, which spares the start of Node's module loader.
     supported: { 'dynamic-import': false },
@@ -30,7 +32,7 @@ function buildNode() {
       APP_VERSION: JSON.stringify(manifest.version),
       ELECTRON_VERSION: JSON.stringify(manifest.devDependencies.electron),
     },
-    plugins: [libraryModes, lazyVendors(vendors)],
+    plugins: [libraryModes, realFiles, lazyVendors(vendors)],
   });
 }
 
@@ -41,7 +43,7 @@ function buildPreloads() {
       'pinentry-preload': 'electron/preload/pinentry.ts',
     },
     format: 'cjs',
-    target: 'chrome114',
+    target: PAGE_TARGET,
     external: ['electron'],
   });
 }
@@ -52,7 +54,7 @@ async function buildPage(name, source, { splitting }) {
     entryPoints: [`${source}/index.tsx`],
     outdir: `dist/${name}`,
     format: 'esm',
-    target: 'chrome114',
+    target: PAGE_TARGET,
     splitting,
     minify: true,
     loader: { '.woff2': 'file', '.svg': 'file', '.png': 'file' },

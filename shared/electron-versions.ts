@@ -1,25 +1,4 @@
-/** Everything that differs between Electron 25 and 45. Callers pass in the Electron objects. */
-
-interface WebUtils<DroppedFile> {
-  getPathForFile(file: DroppedFile): string;
-}
-
-/**
- * The path of a dropped file, or '' for anything else. `webUtils` exists from 29; `File.path` is gone
- * from 32. The prototype's getter is used since a page can put its own `path` on an object.
- */
-export function pathOfDropped<DroppedFile>(
-  file: DroppedFile,
-  webUtils: WebUtils<DroppedFile> | undefined,
-  filePrototype: object,
-): string {
-  try {
-    if (webUtils) return webUtils.getPathForFile(file);
-    return (Object.getOwnPropertyDescriptor(filePrototype, 'path')?.get?.call(file) as string) ?? '';
-  } catch {
-    return '';
-  }
-}
+/** Everything that differs between Electron 33 and 45. Callers pass in the Electron objects. */
 
 interface Clipboard {
   readText(): string | Promise<string>;

@@ -4,9 +4,6 @@ import { Application } from './application';
 import { parseArguments } from './arguments';
 import { profileFolder } from './profile';
 
-// Node 18 lacks this function, through which debuggers such as Playwright reach Electron.
-process.getBuiltinModule ??= require;
-
 const launch = parseArguments(process.argv, process.cwd(), process.defaultApp === true);
 const home = resolveHome(launch.home);
 

@@ -1,7 +1,10 @@
 // Heavy libraries get bundles of their own, so that a command that does not use one does not parse it.
 import { bundle, fromRoot } from './bundle.mjs';
+import { realFiles } from './real-files.mjs';
+import { NODE_TARGET } from './targets.mjs';
 
-const HEAVY = /^(openpgp|tar|bcrypt-pbkdf|.+-proxy-agent|@zone-eu\/mailsplit|@noble\/.+|@zxcvbn-ts\/.+)$/;
+const HEAVY =
+  /^(openpgp|tar|yauzl|@electron\/fuses|bcrypt-pbkdf|.+-proxy-agent|@zone-eu\/mailsplit|@noble\/.+|@zxcvbn-ts\/.+)$/;
 
 function bundleName(specifier) {
   return `vendor/${specifier.replace(/^@|\.js$/g, '').replaceAll('/', '-')}`;
@@ -35,8 +38,8 @@ export function buildVendors(used) {
   return bundle({
     entryPoints: Object.fromEntries([...used].map((name) => [bundleName(name), `vendor:${name}`])),
     platform: 'node',
-    target: 'node18.15',
+    target: NODE_TARGET,
     minifyWhitespace: true,
-    plugins: [reexport],
+    plugins: [reexport, realFiles],
   });
 }

@@ -28,6 +28,7 @@ export const TEST_PACKAGES = [
   'openssh-server',
   'openssl',
   'pass',
+  'procps',
   'sq',
   'sqlite3',
   'sqop',

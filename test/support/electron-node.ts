@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
 import { findElectron } from '../../electron/cli/launch/runtime';
+import { NODE_TARGET } from '../../scripts/build/targets.mjs';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -40,7 +41,7 @@ export async function runScriptOnElectron(script: string, args: string[] = [], o
       outfile,
       bundle: true,
       platform: 'node',
-      target: 'node18.15',
+      target: NODE_TARGET,
       alias: { openpgp: resolve('node_modules/openpgp/dist/node/openpgp.min.cjs') },
     });
     for (const name of readdirSync('dist').filter((file) => file.endsWith('.worker.js'))) {

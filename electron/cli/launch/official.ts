@@ -15,7 +15,8 @@ export function installOfficial(folder: string, version: string): Promise<void> 
     writeFileSync(join(scratch, 'package.json'), '{}');
     await run('npm', ['install', `electron@${version}`, ...options.split(' ')], scratch);
     const installer = join(scratch, 'node_modules', 'electron');
-    await run(process.execPath, ['install.js'], installer);
+    // Without this variable the installer ignores HTTPS_PROXY and its kin.
+    await run(process.execPath, ['install.js'], installer, { ELECTRON_GET_USE_PROXY: 'true' });
     return join(installer, 'dist');
   });
 }

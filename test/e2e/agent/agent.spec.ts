@@ -40,6 +40,7 @@ async function whileAppStarts(app: App, work: () => Promise<void>) {
   } finally {
     for (const { pid } of await agents()) process.kill(pid);
     await expect.poll(() => existsSync(join(app.home, 'sockets', 'app'))).toBe(false);
+    await app.allEnded();
   }
 }
 

@@ -116,7 +116,10 @@ test('`keygrove` opens the window, warns of an outdated runtime, and ends cleanl
 }) => {
   const { status, stderr } = await app.whileOpen(process.execPath, [resolve('dist/cli.js')]);
   expect(status).toBe(0);
-  expect(stderr.includes('is outdated')).toBe(app.env.KEYGROVE_ELECTRON.includes('fallback'));
+  app.env.ELECTRON_RUN_AS_NODE = '1';
+  const running = (await app.run(app.env.KEYGROVE_ELECTRON, ['-p', 'process.versions.electron'])).stdout;
+  const intended = JSON.parse(readFileSync('package.json', 'utf8')).devDependencies.electron;
+  expect(stderr.includes('is outdated')).toBe(parseInt(running) < parseInt(intended));
 });
 
 test('a home that cannot be opened says why, and opens once it is mended', async ({ app }) => {

@@ -7,7 +7,15 @@ let lastId = 1e9;
 export async function engineProbe(app: App) {
   const workers = await app.instancesOf('worker_threads', 'Worker');
   const worker = await workers.evaluateHandle((all) => {
-    const [worker] = all.filter((each) => each.threadId > 0);
+    const isRunning = (each) => {
+      try {
+        return each.threadId > 0;
+      } catch {
+        // The prototype of a subclass, which the heap lists among the instances.
+        return false;
+      }
+    };
+    const worker = all.find(isRunning);
     const post = worker.postMessage.bind(worker);
     worker.sent = [];
     worker.waiting = new Map();

@@ -119,6 +119,13 @@ export class Sandbox {
     return { status, stderr };
   }
 
+  /** Waits until no process of the app is left on this home: each may still write to its profile. */
+  async allEnded() {
+    await expect
+      .poll(async () => (await this.run('pgrep', ['-af', `electron.*${this.root}/`])).stdout)
+      .toBe('');
+  }
+
   remove() {
     if (existsSync(join(this.gnupgHome, 'pubring.kbx')) || existsSync(join(this.gnupgHome, 'S.gpg-agent'))) {
       spawnSync('gpgconf', ['--kill', 'all'], { env: this.env, timeout: 10_000 });

@@ -42,6 +42,12 @@ describe.runIf(hasFallback())('finding Electron', () => {
     expect([npmCalls(), readdirSync(cache())]).toEqual([['install', 'install'], ['electron-45.0.0-x64']]);
   });
 
+  it('downloads the official one through the user’s proxy', async () => {
+    npmThat(INSTALLS.replace("'')", "process.env.ELECTRON_GET_USE_PROXY + ' ' + process.env.HTTPS_PROXY)"));
+    vi.stubEnv('HTTPS_PROXY', 'http://127.0.0.1:3128');
+    expect(readFileSync(await findElectron('45.0.0'), 'utf8')).toBe('true http://127.0.0.1:3128');
+  });
+
   it('refuses a fallback that fails its integrity check, and keeps nothing of it', async () => {
     npmThat(OFFLINE);
     await expect(findElectron('45.0.0')).rejects.toThrow('fails its integrity check');
@@ -49,7 +55,7 @@ describe.runIf(hasFallback())('finding Electron', () => {
   });
 
   it('leaves the fallback for the official one, which it tries once a day', async () => {
-    const fallback = cache('electron-25.1.1-fallback', 'electron');
+    const fallback = cache('electron-33.2.1-fallback', 'electron');
     mkdirSync(dirname(fallback), { recursive: true });
     writeFileSync(fallback, '');
     npmThat(OFFLINE);
