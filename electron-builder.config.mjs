@@ -17,25 +17,16 @@ export default {
     { ext: 'asc', name: 'Armored OpenPGP file', mimeType: 'application/pgp-keys', role: 'Viewer' },
     { ext: 'sig', name: 'OpenPGP signature', mimeType: 'application/pgp-signature', role: 'Viewer' },
   ],
-  // A deb must name a home page and a maintainer; whoever publishes one sets their own.
-  extraMetadata: { homepage: process.env.KEYGROVE_HOMEPAGE ?? 'https://example.org/keygrove' },
+  // scripts/package/deb.mjs makes the deb.
   linux: {
-    target: ['AppImage', 'deb'],
+    target: ['AppImage'],
     executableName: 'keygrove',
-    // Paths, not URLs. Naming any argument also keeps the default "--no-sandbox" out of an AppImage's entry.
-    executableArgs: ['%F'],
-    category: 'Utility;Security',
+    icon: 'resources/icon.svg',
+    // An empty list keeps the default "--no-sandbox" out of the entry. The builder adds "%U" itself.
+    executableArgs: [],
+    category: 'Utility',
     synopsis: 'OpenPGP key manager',
-    maintainer: process.env.KEYGROVE_MAINTAINER ?? 'Keygrove <keygrove@example.org>',
     desktop: { entry: { Keywords: 'OpenPGP;GPG;SSH;encrypt;decrypt;sign;keys;' } },
-  },
-  deb: {
-    appArmorProfile: 'resources/linux/apparmor-profile',
-    fpm: [
-      'resources/linux/keygrove-pinentry=/usr/bin/keygrove-pinentry',
-      'release/completion.bash=/usr/share/bash-completion/completions/keygrove',
-      'release/completion.zsh=/usr/share/zsh/vendor-completions/_keygrove',
-    ],
   },
   mac: {
     target: ['dmg', 'zip'],

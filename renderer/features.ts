@@ -1,6 +1,7 @@
 import { agent } from './agent';
 import { attention } from './attention';
 import { backup } from './backup';
+import { doctor } from './doctor';
 import { exchange } from './exchange';
 import type { Feature } from './feature';
 import { files } from './files';
@@ -24,4 +25,5 @@ export const FEATURES: Feature[] = [
   agent,
   gnupg,
   network,
+  doctor,
 ];

@@ -18,6 +18,13 @@ export function isTopFrameOf(frame: { url: string; parent: unknown } | null, ori
   return frame !== null && frame.parent === null && frame.url.startsWith(`${origin}/`);
 }
 
+/** For a Windows login item. Before 42 the arguments are joined as they are; from then on Electron quotes them. */
+export function loginArguments(args: string[], running: string): string[] {
+  if (Number.parseInt(running, 10) >= 42) return args;
+  // A backslash before the closing quote would escape it.
+  return args.map((argument) => `"${argument.replace(/\\+$/, '$&$&')}"`);
+}
+
 export function isOutdated(running: string, intended: string): boolean {
   return Number.parseInt(running, 10) < Number.parseInt(intended, 10);
 }

@@ -3,6 +3,7 @@ import { agentCommands } from './agent/commands';
 import { attentionCommands } from './attention/commands';
 import { backupCommands } from './backup/commands';
 import { completionCommand } from './completion/commands';
+import { doctorCommand } from './doctor/commands';
 import { exchangeCommands } from './exchange/commands';
 import { fileCommands } from './files/commands';
 import { gnupgCommands } from './gnupg/commands';
@@ -26,6 +27,7 @@ export const COMMANDS: ((program: Command) => void)[] = [
   gnupgCommands,
   networkCommands,
   agentCommands,
+  doctorCommand,
   completionCommand,
   windowCommand,
 ];

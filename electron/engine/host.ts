@@ -12,8 +12,11 @@ export type TraySection = 'attention' | 'agent' | 'clipboard';
 
 /** What the engine thread asks of Electron's main thread. */
 export interface Host {
+  /** These two need no window. */
   readClipboard(): Promise<string>;
   writeClipboard(text: string): Promise<void>;
+  /** For a copy that the user has just asked for in the window. */
+  copyText(text: string): Promise<void>;
   /** A desktop notification; a click opens the window with `command`. */
   notify(title: string, body: string, command?: Command): Promise<void>;
   /** For an outcome that must not go unseen: with the window closed it notifies, and stops a quit that waits for the work. */

@@ -39,7 +39,7 @@ export class Runner {
     private readonly home: string,
     private readonly link: MainLink,
   ) {
-    this.shell = shellCalls(link.desktop, this.grants);
+    this.shell = shellCalls(link.desktop, this.grants, home);
     void this.opened();
   }
 

@@ -7,13 +7,13 @@ import { KeygroveError } from '../../shared/errors';
 import type { Grants, Handlers } from './feature';
 import type { Desktop } from './messages';
 
-type ShellHandlers = Handlers<typeof shellApi & Pick<typeof api, 'keyring.takeNotices'>>;
+type ShellHandlers = Handlers<typeof shellApi & Pick<typeof api, 'keyring.takeNotices' | 'doctor.examine'>>;
 type WithoutContext<Of extends ShellHandlers> = {
   [Name in keyof ShellHandlers]: (args: Parameters<Of[Name]>[0]) => ReturnType<Of[Name]>;
 };
 
 /** The calls that need no keyring, and so work even where it cannot be opened. */
-export function shellCalls(desktop: Desktop, grants: Grants): WithoutContext<ShellHandlers> {
+export function shellCalls(desktop: Desktop, grants: Grants, home: string): WithoutContext<ShellHandlers> {
   return {
     'shell.runtime': () => desktop.runtime(),
     'shell.chooseFiles': async ({ title, kind }) => {
@@ -26,12 +26,13 @@ export function shellCalls(desktop: Desktop, grants: Grants): WithoutContext<She
       return path === null ? null : grants.grant(path, 'write');
     },
     'shell.showInFolder': ({ file }) => desktop.showInFolder(grants.path(file, 'read')),
-    'shell.copyText': ({ text }) => desktop.writeClipboard(text),
+    'shell.copyText': ({ text }) => desktop.copyText(text),
     'shell.takePending': async () => {
       const { files, commands } = await desktop.takePending();
       return { files: files.map((path) => grants.grant(path, 'read')), commands };
     },
     'keyring.takeNotices': () => desktop.takeNotices(),
+    'doctor.examine': async () => (await import('../core/doctor/examine')).examine(home),
   };
 }
 

@@ -3,6 +3,7 @@ import type { Notice } from '../../shared/activity';
 import type { Command } from '../../shared/api/shell';
 import { type Failure, toFailure } from '../../shared/errors';
 import { takeHandOver } from '../cli/launch/hand-over';
+import { desktopHasTray } from '../core/desktop/tray-presence';
 import type { SystemEvent } from '../engine/feature';
 import type { Desktop } from '../engine/messages';
 import { type Launch, parseArguments } from './arguments';
@@ -15,8 +16,8 @@ import { preparePages } from './pages';
 import { PinentryWindow } from './pinentry-window';
 import { askToQuit } from './quit-question';
 import { RunningWork } from './running-work';
+import { checkNewRuntime } from './runtime-check';
 import { AppTray } from './tray';
-import { desktopHasTray } from './tray-presence';
 
 const MAX_QUEUED_NOTICES = 100;
 
@@ -94,6 +95,7 @@ export class Application {
     this.hadWindow = true;
     this.quitsWhenDone = false;
     this.unseen = null;
+    this.tray.setMissed(null);
     this.mainWindow.open();
     this.mainWindow.emit('shell.pending', null);
   }
@@ -160,6 +162,7 @@ export class Application {
     Menu.setApplicationMenu(buildMenu(this));
     this.launched({ ...launch, background: launch.background || wasStartedAtLogin() });
     this.tray.show();
+    checkNewRuntime((notice) => this.raiseNotice(notice));
     app.on('activate', () => this.openWindow());
     powerMonitor.on('suspend', () => this.tell('suspend'));
     powerMonitor.on('resume', () => this.tell('resume'));

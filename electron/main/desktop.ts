@@ -3,6 +3,7 @@ import type { Notice } from '../../shared/activity';
 import type { Command, RuntimeInfo } from '../../shared/api/shell';
 import { asyncClipboard, isOutdated } from '../../shared/electron-versions';
 import { visible } from '../../shared/text';
+import { isWayland, readWaylandClipboard, writeWaylandClipboard } from '../core/desktop/wayland-clipboard';
 import type { Desktop } from '../engine/messages';
 import { fileDialogs } from './file-dialogs';
 import { setStartAtLogin, startsAtLogin } from './login';
@@ -67,21 +68,25 @@ export function createDesktop(application: Application): Desktop {
     setTraySection: async (section, items) => tray.setSection(section, items),
     setUnlockedCount: async (count) => tray.setUnlockedCount(count),
     showInFolder: async (path) => shell.showItemInFolder(path),
-    readClipboard: whenReady(text.read),
-    writeClipboard: whenReady(text.write),
+    readClipboard: isWayland() ? readWaylandClipboard : whenReady(text.read),
+    writeClipboard: isWayland() ? writeWaylandClipboard : whenReady(text.write),
+    copyText: whenReady(text.write),
     idleSeconds: whenReady(() => powerMonitor.getSystemIdleTime()),
     startsAtLogin: whenReady(() => startsAtLogin(home)),
     setStartAtLogin: whenReady((enabled: boolean) => setStartAtLogin(home, enabled)),
     resolveProxy: whenReady((url: string) => session.fromPartition('proxy').resolveProxy(url)),
     printText: whenReady(printText),
     notify: whenReady((title: string, body: string, command?: Command) => {
-      if (!Notification.isSupported()) return;
+      const miss = (): void => tray.setMissed({ text: `${title}: ${body}`, command });
+      if (!Notification.isSupported()) return miss();
       const shown = new Notification({
         title: visible(title),
         body: notificationBody(body),
         icon: iconPath('app'),
       });
       shown.on('click', () => application.openWindow(command));
+      // macOS shows none for an unsigned app, or where the user has switched them off.
+      shown.on('failed', miss);
       shown.show();
       notifications = [...notifications, shown].slice(-MAX_KEPT_NOTIFICATIONS);
     }),

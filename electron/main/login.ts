@@ -1,20 +1,22 @@
 import { join } from 'node:path';
 import { app } from 'electron';
+import { loginArguments } from '../../shared/electron-versions';
 import { sandboxFlags } from '../cli/launch/runtime';
+import { ownAppImage } from '../core/storage/own-command';
 import { hasAutostart, removeAutostart, writeAutostart } from './autostart';
 
 function loginCommand(home: string): { path: string; args: string[] } {
   const script = app.isPackaged ? [] : [join(__dirname, 'main.js')];
   return {
-    path: (app.isPackaged && process.env.APPIMAGE) || process.execPath,
+    path: ownAppImage() ?? process.execPath,
     args: [...script, ...sandboxFlags(), `--home=${home}`, '--background'],
   };
 }
 
-/** Windows joins the arguments as they are. macOS ignores them. */
+/** macOS ignores the arguments. */
 function loginItem(home: string): { path: string; args: string[] } {
   const { path, args } = loginCommand(home);
-  return { path, args: args.map((argument) => `"${argument}"`) };
+  return { path, args: loginArguments(args, process.versions.electron) };
 }
 
 export function startsAtLogin(home: string): boolean {

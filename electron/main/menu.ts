@@ -18,6 +18,7 @@ const COMMANDS: Record<Command, [label: string, accelerator?: string]> = {
   'open-files': ['&Open, Decrypt or Verify…', 'CmdOrCtrl+O'],
   'back-up': ['&Back Up…', 'CmdOrCtrl+Shift+B'],
   restore: ['&Restore from a Backup…'],
+  doctor: ['&Check This Installation…'],
   find: ['&Find', 'CmdOrCtrl+F'],
   undo: ['&Undo', 'CmdOrCtrl+Z'],
   'view:all': ['&All Keys', 'CmdOrCtrl+1'],
@@ -131,7 +132,12 @@ export function buildMenu(client: MenuClient): Menu {
     {
       label: '&Help',
       role: 'help',
-      submenu: [{ label: 'Third-Party &Licences', click: showLicences }, ...onMac([], [about])],
+      submenu: [
+        ...items('doctor'),
+        SEPARATOR,
+        { label: 'Third-Party &Licences', click: showLicences },
+        ...onMac([], [about]),
+      ],
     },
   ]);
 }

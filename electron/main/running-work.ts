@@ -14,6 +14,7 @@ const LOOKING: ReadonlySet<unknown> = new Set<CallName>([
   'attention.concerns',
   'backup.copies',
   'backup.trash',
+  'doctor.examine',
   'exchange.previewImport',
   'exchange.previewSsh',
   'exchange.sshLines',

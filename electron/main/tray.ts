@@ -14,6 +14,12 @@ export interface TrayClient {
   quit(): void;
 }
 
+/** A notification that the desktop did not show. */
+interface Missed {
+  text: string;
+  command?: Command;
+}
+
 /** Labels hold user IDs; in a menu a single "&" would mark a shortcut. */
 function menuLabel(text: string): string {
   const shown = visible(text);
@@ -25,6 +31,7 @@ export class AppTray {
   private tray: Tray | undefined;
   private readonly sections = new Map<TraySection, TrayItem[]>();
   private unlocked = 0;
+  private missed: Missed | null = null;
 
   constructor(private readonly client: TrayClient) {}
 
@@ -45,6 +52,13 @@ export class AppTray {
     if (count === this.unlocked) return;
     this.unlocked = count;
     this.tray?.setImage(this.icon());
+    this.update();
+  }
+
+  /** The last one stays in the menu until the window is opened. */
+  setMissed(missed: Missed | null): void {
+    if (missed === this.missed) return;
+    this.missed = missed;
     this.update();
   }
 
@@ -71,11 +85,20 @@ export class AppTray {
 
   private update(): void {
     if (!this.tray) return;
+    const { missed } = this;
     const status = this.unlocked > 0 ? `${plural(this.unlocked, 'key')} unlocked` : 'All keys locked';
     const section = (name: TraySection): MenuItemConstructorOptions[] =>
       (this.sections.get(name) ?? []).map((item) => this.menuItem(item));
     const groups: MenuItemConstructorOptions[][] = [
       [{ id: 'tray-open', label: 'Open Keygrove', click: () => this.client.openWindow() }],
+      missed
+        ? [
+            {
+              label: menuLabel(`Missed: ${missed.text.replaceAll('\n', ' ')}`),
+              click: () => this.client.openWindow(missed.command),
+            },
+          ]
+        : [],
       section('attention'),
       [
         { label: status, enabled: false },
@@ -88,7 +111,7 @@ export class AppTray {
     const template = groups
       .filter((group) => group.length > 0)
       .flatMap((group): MenuItemConstructorOptions[] => [{ type: 'separator' }, ...group]);
-    this.tray.setToolTip(`Keygrove: ${status.toLowerCase()}`);
+    this.tray.setToolTip(`Keygrove: ${status.toLowerCase()}${missed ? ', and a missed notification' : ''}`);
     this.tray.setContextMenu(Menu.buildFromTemplate(template.slice(1)));
   }
 }

@@ -68,7 +68,6 @@ function Frame(): ReactNode {
         </main>
       </div>
       <DropZone />
-      <Overlays />
       {isReady && <Slot point="Background" props={{}} />}
     </>
   );
@@ -79,6 +78,7 @@ export function App(): ReactNode {
   return (
     <Boundary>
       {failure ? <FatalScreen failure={failure} /> : <Frame />}
+      <Overlays />
       <Toasts />
     </Boundary>
   );

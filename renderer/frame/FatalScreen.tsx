@@ -1,7 +1,8 @@
-import { FolderX, RotateCw, Wrench } from 'lucide-react';
+import { FolderX, RotateCw, Stethoscope, Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Failure } from '../../shared/errors';
 import { call } from '../app/call';
+import { runCommand } from '../app/registry';
 import { useTask, type Work } from '../app/tasks';
 import { toast } from '../app/toasts';
 import { refreshTree } from '../app/tree';
@@ -28,6 +29,9 @@ export function FatalScreen({ failure }: { failure: Failure }): ReactNode {
           <>
             <Button icon={RotateCw} onPress={() => void refreshTree()}>
               Try again
+            </Button>
+            <Button icon={Stethoscope} onPress={() => runCommand('doctor')}>
+              Check this installation
             </Button>
             {isDamaged && (
               <Button

@@ -2,13 +2,13 @@
 
 /** From the top down. A folder imports only folders that stand after it. */
 export const LAYERS = {
-  Services: ['attention', 'backup', 'agent', 'gnupg', 'network'],
+  Services: ['doctor', 'attention', 'backup', 'agent', 'gnupg', 'network'],
   Operations: ['files', 'exchange', 'loose', 'keys'],
   Secrets: ['secrets'],
   Model: ['keyring'],
   Reading: ['intake'],
   Formats: ['message', 'key-files', 'trust', 'certificates', 'pgp'],
-  Ground: ['crypto', 'storage', 'streams', 'base'],
+  Ground: ['crypto', 'desktop', 'storage', 'streams', 'base'],
 };
 
 /** What only certain places of the core may import, so that there is one way to it. */
@@ -16,7 +16,7 @@ export const GATES = [
   {
     names: ['readFile', 'readFileSync', 'createReadStream', 'open', 'openSync', 'promises'],
     from: /^(node:)?fs(\/promises)?$/,
-    // The others write outputs and spools, or read records of our own and /proc.
+    // The others write outputs and spools, or read records of our own and the system's.
     only: [
       'intake/',
       'storage/',
@@ -26,6 +26,7 @@ export const GATES = [
       'files/folders',
       'streams/spool',
       'agent/sockets/peer',
+      'desktop/x11',
     ],
     instead: "Users' files come in through intake/.",
   },
@@ -44,9 +45,10 @@ export const GATES = [
   {
     names: ['softwareKey', 'unlockKey', 'unlockStored'],
     from: /\/(software-key|unlock)$/,
-    // These make, store or export the secret itself.
+    // These make, store or export the secret itself, or test with throwaway ones.
     only: [
       'secrets/',
+      'doctor/algorithms',
       'keys/edit',
       'keys/generate',
       'keys/subkeys',

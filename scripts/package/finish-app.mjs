@@ -1,5 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { copyFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fromRoot } from '../build/bundle.mjs';
 
@@ -24,14 +23,6 @@ function installLauncher(folder) {
   }
 }
 
-/** For the deb to pick up. */
-function writeCompletions(folder) {
-  for (const shell of ['bash', 'zsh']) {
-    const script = execFileSync(process.execPath, [fromRoot('dist/cli.js'), 'completion', shell]);
-    writeFileSync(join(folder, `completion.${shell}`), script);
-  }
-}
-
 /** electron-builder's `afterPack` hook. It sets the fuses itself, since it then moves the executable. */
 export async function finishApp(context) {
   const { packager, appOutDir, electronPlatformName } = context;
@@ -40,5 +31,4 @@ export async function finishApp(context) {
   // The fallback runtime's loader.
   rmSync(join(appOutDir, 'resources', 'app'), { recursive: true, force: true });
   installLauncher(appOutDir);
-  writeCompletions(context.outDir);
 }

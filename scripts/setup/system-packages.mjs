@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { run, runOrExit, say } from './run.mjs';
+import { run, say } from './run.mjs';
+import { servicesOf, withoutStarting } from './services.mjs';
 
 /** Debian's names. */
-export const APP_PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1'];
+const APP_PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1'];
 
-export const TEST_PACKAGES = [
+const TEST_PACKAGES = [
   ...APP_PACKAGES,
   // A desktop for the end-to-end tests.
   'xvfb',
@@ -37,6 +38,19 @@ export const TEST_PACKAGES = [
   'zsh',
 ];
 
+const PACKAGES = {
+  app: APP_PACKAGES,
+  test: TEST_PACKAGES,
+  packaged: [
+    ...TEST_PACKAGES,
+    'debian-archive-keyring',
+    'desktop-file-utils',
+    'mmdebstrap',
+    'squashfs-tools',
+  ],
+  platforms: [...TEST_PACKAGES, 'sway', 'wine', 'wine64', 'wl-clipboard'],
+};
+
 /** Installed packages and what they provide; undefined where there is no dpkg. */
 function installedPackages() {
   const format = '${db:Status-Status} ${Package}, ${Provides}\n';
@@ -59,7 +73,8 @@ function currentName(name) {
 }
 
 /** Installs what is missing as root on Debian; otherwise prints the line to run, and exits. */
-export function ensureSystemPackages(names) {
+export function ensureSystemPackages(purpose) {
+  const names = PACKAGES[purpose];
   if (process.platform !== 'linux') return;
   const installed = installedPackages();
   if (!installed)
@@ -67,10 +82,14 @@ export function ensureSystemPackages(names) {
   const missing = names.filter((name) => !installed.has(name));
   if (missing.length === 0) return;
   const install = () => ['install', '-y', '--no-install-recommends', ...missing.map(currentName)];
+  const services = servicesOf(missing);
   if (process.getuid() !== 0) {
-    say(
-      `Some system packages are missing. Run this, then try again:\n\n  sudo apt-get update && sudo apt-get ${install().join(' ')}\n`,
-    );
+    // apt alone would start the servers among them.
+    const line =
+      services.length > 0
+        ? `sudo ${process.execPath} scripts/setup.mjs ${purpose} --system-only`
+        : `sudo apt-get update && sudo apt-get ${install().join(' ')}`;
+    say(`These system packages are missing: ${missing.join(' ')}\nRun this, then try again:\n\n  ${line}\n`);
     process.exit(1);
   }
   say(`Installing system packages: ${missing.join(' ')}`);
@@ -81,5 +100,6 @@ export function ensureSystemPackages(names) {
   const patient = ['-qq', '-o', 'DPkg::Lock::Timeout=300'];
   // One unreachable source fails the update, though the others may have all we need.
   run('apt-get', [...patient, 'update'], options);
-  runOrExit('apt-get', [...patient, ...install()], options);
+  const status = withoutStarting(services, () => run('apt-get', [...patient, ...install()], options));
+  if (status !== 0) process.exit(status);
 }

@@ -5,6 +5,7 @@ import { agentApi, type AgentEvents } from './agent';
 import { attentionApi } from './attention';
 import { backupApi } from './backup';
 import type { Call, FileHandle } from './call';
+import { doctorApi } from './doctor';
 import { exchangeApi } from './exchange';
 import { filesApi, type FilesEvents } from './files';
 import { gnupgApi, type GnupgEvents } from './gnupg';
@@ -30,7 +31,7 @@ export const engineApi = {
   ...trustApi,
 };
 
-export const api = { ...engineApi, ...shellApi };
+export const api = { ...engineApi, ...shellApi, ...doctorApi };
 
 export type Events = AgentEvents &
   FilesEvents &

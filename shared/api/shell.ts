@@ -24,6 +24,7 @@ export type Command =
   | 'open-files'
   | 'back-up'
   | 'restore'
+  | 'doctor'
   | 'find'
   | 'undo';
 

@@ -1,14 +1,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { hasCode, KeygroveError, toFailure } from '../../../shared/errors';
 import { AgentService } from '../../core/agent/service';
 import { switchedGpgSocket } from '../../core/agent/setup/switches';
 import { becomesLive, isLive } from '../../core/agent/sockets/listener';
 import { socketPath, SSH_SOCKET } from '../../core/agent/sockets/paths';
+import { hasDisplay } from '../../core/desktop/tray-presence';
 import { watchKeyring } from '../../core/keyring/watch';
 import type { Pinentry } from '../../core/secrets/pinentry';
-import { hasDisplay, launchApp } from '../launch';
+import { ownCommand } from '../../core/storage/own-command';
+import { launchApp } from '../launch';
 import type { Session } from '../session/session';
 import { tell } from '../terminal/output';
 import { hasTerminal } from '../terminal/terminal';
@@ -95,8 +97,8 @@ export async function startAgent({ context }: Session): Promise<void> {
   const { home } = context.keyring;
   if (hasDisplay()) await launchApp({ home, files: [], background: true });
   else if (!(await isLive(socketPath(home, SSH_SOCKET)))) {
-    const args = [join(__dirname, 'cli.js'), `--home=${home}`, 'agent', '--until-app'];
-    spawn(process.execPath, args, { cwd: '/', detached: true, stdio: 'ignore' }).unref();
+    const [program, ...args] = [...ownCommand(), `--home=${home}`, 'agent', '--until-app'];
+    spawn(program, args, { cwd: '/', detached: true, stdio: 'ignore' }).unref();
   }
   const socket = (await switchedGpgSocket(context)) ?? socketPath(home, SSH_SOCKET);
   if (await becomesLive(socket, context.signal)) return;

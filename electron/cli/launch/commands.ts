@@ -1,15 +1,29 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Command } from 'commander';
+import { fileURLToPath } from 'node:url';
+import { type Command, Option } from 'commander';
 import { KeygroveError } from '../../../shared/errors';
 import { resolveHome } from '../../core/storage/home';
 import type { GlobalOptions } from '../session/global-options';
+
+interface WindowOptions extends GlobalOptions {
+  background?: boolean;
+}
 
 export function windowCommand(program: Command): void {
   program
     .helpCommand(true)
     .argument('[file...]', 'files to open in the window')
-    .action(async (files: string[], options: GlobalOptions) => {
+    // An AppImage's one entry is this command, so start at login comes through here.
+    .addOption(new Option('--background', 'stay in the tray').hideHelp())
+    .hook('preSubcommand', () => {
+      if (program.opts<WindowOptions>().background) program.error("error: unknown option '--background'");
+    })
+    .action(async (operands: string[], options: WindowOptions) => {
+      // A desktop hands an AppImage its files as URLs.
+      const files = operands.map((operand) =>
+        operand.startsWith('file://') ? fileURLToPath(operand) : operand,
+      );
       const missing = files.find((file) => !existsSync(file));
       if (missing !== undefined) {
         throw new KeygroveError(
@@ -22,6 +36,8 @@ export function windowCommand(program: Command): void {
       process.exitCode = await launchApp({
         home: resolveHome(options.home),
         files: files.map((file) => resolve(file)),
+        background: options.background,
+        waits: true,
       });
     });
 }

@@ -2,6 +2,9 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { KeygroveError, toFailure } from '../../../shared/errors';
+import { hasDisplay } from '../../core/desktop/tray-presence';
+import { isWayland } from '../../core/desktop/wayland-clipboard';
+import { ownAppImage } from '../../core/storage/own-command';
 import { fileArguments } from './hand-over';
 import { findElectron, sandboxFlags } from './runtime';
 
@@ -10,20 +13,21 @@ export interface LaunchOptions {
   files: string[];
   /** Detached and in the tray only. The launch then resolves as soon as the process exists. */
   background?: boolean;
+  /** With `background`: waits for the app all the same. */
+  waits?: boolean;
 }
 
 /** The dynamic loader's exit code for a missing library. */
 const MISSING_LIBRARY = 127;
 
-export function hasDisplay(): boolean {
-  if (process.platform === 'darwin' || process.platform === 'win32') return true;
-  return Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+async function appCommand(): Promise<[program: string, ...args: string[]]> {
+  if (/[\\/]app\.asar[\\/]dist$/.test(__dirname)) return [process.execPath];
+  return [await findElectron(ELECTRON_VERSION), join(__dirname, 'main.js')];
 }
 
-async function appCommand(): Promise<[program: string, ...args: string[]]> {
-  const installed = __dirname.includes('app.asar');
-  if (installed) return [process.env.APPIMAGE ?? process.execPath];
-  return [await findElectron(ELECTRON_VERSION), join(__dirname, 'main.js')];
+/** Before version 38, Electron takes Wayland only when told to. */
+function displayFlags(): string[] {
+  return isWayland() && !process.env.DISPLAY ? ['--ozone-platform=wayland'] : [];
 }
 
 async function waitForExit(app: ChildProcess): Promise<number> {
@@ -41,7 +45,12 @@ async function waitForExit(app: ChildProcess): Promise<number> {
 }
 
 /** Opens the app, or hands the files to the one that runs on this home. Resolves to the exit code. */
-export async function launchApp({ home, files, background = false }: LaunchOptions): Promise<number> {
+export async function launchApp({
+  home,
+  files,
+  background = false,
+  waits = !background,
+}: LaunchOptions): Promise<number> {
   if (!hasDisplay()) {
     throw new KeygroveError(
       'unsupported',
@@ -49,18 +58,22 @@ export async function launchApp({ home, files, background = false }: LaunchOptio
       'The command line needs none: keygrove --help',
     );
   }
-  const [program, ...entry] = await appCommand();
-  const flags = [...sandboxFlags(), `--home=${resolve(home)}`, ...(background ? ['--background'] : [])];
+  // An AppImage is unmounted when this process ends, so it is started anew, with a command line that waits.
+  const image = waits ? null : ownAppImage();
+  const [program, ...entry] = image
+    ? [image]
+    : [...(await appCommand()), ...sandboxFlags(), ...displayFlags()];
+  const flags = [`--home=${resolve(home)}`, ...(background ? ['--background'] : [])];
   const operands = fileArguments(files.map((file) => resolve(file)));
   const app = spawn(program, [...entry, ...flags, ...operands], {
-    detached: background,
-    stdio: background ? 'ignore' : ['ignore', 'inherit', 'inherit'],
+    detached: !waits,
+    stdio: waits ? ['ignore', 'inherit', 'inherit'] : 'ignore',
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
   });
   await once(app, 'spawn').catch((error: unknown) => {
     throw new KeygroveError('io', `Electron could not be started. ${toFailure(error).message}`);
   });
-  if (!background) return waitForExit(app);
+  if (waits) return waitForExit(app);
   app.unref();
   return 0;
 }

@@ -24,16 +24,27 @@ function unavailable(cause: unknown): KeygroveError {
   );
 }
 
+const officialFolderOf = (version: string): string =>
+  join(cacheFolder(), `electron-${version}-${process.arch}`);
+const fallbackExecutable = (): string =>
+  join(cacheFolder(), `electron-${FALLBACK_VERSION}-fallback`, 'electron');
+
+/** The Electron that the window last ran on, or was told to; null where it has yet to be downloaded. */
+export function presentElectron(version: string): string | null {
+  const downloaded = [officialExecutable(officialFolderOf(version)), fallbackExecutable()];
+  return process.env.KEYGROVE_ELECTRON || (downloaded.find((path) => existsSync(path)) ?? null);
+}
+
 /** The path of an Electron executable: the official `version` if it can be had, else the fallback. */
 export async function findElectron(version: string): Promise<string> {
   const chosen = process.env.KEYGROVE_ELECTRON;
   if (chosen) return chosen;
 
-  const officialFolder = join(cacheFolder(), `electron-${version}-${process.arch}`);
+  const officialFolder = officialFolderOf(version);
   const official = officialExecutable(officialFolder);
   if (existsSync(official)) return official;
 
-  const fallback = join(cacheFolder(), `electron-${FALLBACK_VERSION}-fallback`, 'electron');
+  const fallback = fallbackExecutable();
   const marker = `${officialFolder}.failed`;
   if (existsSync(fallback) && failedLately(marker)) return fallback;
 

@@ -5,6 +5,7 @@ import { BACKUP_HEAD_BYTES, isBackupHead } from '../intake/backup-head';
 import { Incoming } from '../intake/incoming';
 import { shownName, STANDARD_STREAM, withInput } from '../intake/input';
 import type { Context } from '../secrets/context';
+import { namesWindowsNull } from '../storage/windows-names';
 import { ChunkReader, drain } from '../streams/chunks';
 import { isTar, TAR_BLOCK, unpackFolder } from './folders';
 import { openMessage, type OpenOptions } from './opening';
@@ -33,6 +34,7 @@ function plainName(path: string): string {
 
 async function mayUnpack(path: string, { unpack, output }: DecryptOptions): Promise<boolean> {
   if (unpack !== undefined) return unpack;
+  if (output !== undefined && namesWindowsNull(output)) return false;
   const isNamedTar = output !== undefined && /^-$|^\/dev\/|\.tar$/i.test(output) && !(await isFolder(output));
   return /\.tar$/i.test(plainName(path)) && !isNamedTar;
 }

@@ -6,6 +6,7 @@ import { KeygroveError, systemCode } from '../../../shared/errors';
 import { metered } from '../intake/input';
 import type { Context } from '../secrets/context';
 import { PRIVATE_FOLDER } from '../storage/files';
+import { windowsName } from '../storage/windows-names';
 import { type Chunks, piecesOf } from '../streams/chunks';
 import { blaming, takeFreeName } from './output';
 import { isPartialName, withPartial } from './partials';
@@ -55,6 +56,7 @@ export function isTar(head: Buffer): boolean {
 /** Writes entries below an empty folder. Symbolic links are made last, so that nothing is written through one. */
 class Unpacker {
   readonly skipped: string[] = [];
+  readonly renamed = new Set<string>();
   private readonly links: { path: string; entry: ReadEntry }[] = [];
   private file: number | null = null;
 
@@ -95,8 +97,12 @@ class Unpacker {
   private inside(name: string): string | null {
     const isWindows = process.platform === 'win32';
     const parts = name.split(isWindows ? /[\\/]/ : '/');
-    const escapes = name.startsWith('/') || parts.includes('..') || (isWindows && name.includes(':'));
-    return escapes ? null : join(this.root, ...parts);
+    const escapes = name.startsWith('/') || parts.includes('..');
+    if (escapes) return null;
+    const held = isWindows ? parts.map((part) => (part === '.' ? part : windowsName(part))) : parts;
+    if (held.join('/') !== parts.join('/'))
+      this.renamed.add(`"${name}" is now "${held.join('/')}": Windows cannot hold the first name.`);
+    return join(this.root, ...held);
   }
 
   private skip(entry: ReadEntry, cause: string): void {
@@ -115,7 +121,7 @@ class Unpacker {
 }
 
 /** After a fault it reads on to the end, so that a failed integrity check is what gets reported. */
-async function extract(archive: Chunks, root: string): Promise<string[]> {
+async function extract(archive: Chunks, root: string): Promise<Unpacker> {
   const { Parser } = await import('tar');
   const unpacker = new Unpacker(root);
   const failures: unknown[] = [];
@@ -147,7 +153,7 @@ async function extract(archive: Chunks, root: string): Promise<string[]> {
   }
   if (failures.length > 0) throw failures[0];
   unpacker.makeLinks();
-  return unpacker.skipped;
+  return unpacker;
 }
 
 /**
@@ -157,12 +163,13 @@ async function extract(archive: Chunks, root: string): Promise<string[]> {
 export function unpackFolder(context: Context, archive: Chunks, path: string): Promise<string[]> {
   return withPartial(context.keyring.home, path, async (partial) => {
     await mkdir(partial, { mode: PRIVATE_FOLDER });
-    const skipped = await extract(archive, partial);
+    const { skipped, renamed } = await extract(archive, partial);
     const [top, ...others] = await readdir(partial, { withFileTypes: true });
     const folder = top?.isDirectory() && others.length === 0 ? join(partial, top.name) : partial;
     await chmod(folder, PRIVATE_FOLDER);
     context.signal.throwIfAborted();
     await takeFreeName(folder, path);
+    for (const message of renamed) context.notify({ level: 'warning', message });
     return skipped;
   }).catch(blaming(path));
 }

@@ -1,12 +1,15 @@
 import type { Stats } from 'node:fs';
-import { link, lstat, open, rename, stat } from 'node:fs/promises';
+import { link, lstat, open, stat } from 'node:fs/promises';
+import { devNull } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { KeygroveError, systemCode } from '../../../shared/errors';
 import { examine, STANDARD_STREAM } from '../intake/input';
 import type { Context } from '../secrets/context';
 import { PRIVATE_FILE } from '../storage/files';
+import { renamePatiently } from '../storage/held-open';
 import { flushStandardOutput, namesStandardOutput, writeStandardOutput } from '../storage/standard-output';
 import { followLinks } from '../storage/user-files';
+import { checkFileName, namesWindowsNull } from '../storage/windows-names';
 import type { Chunks } from '../streams/chunks';
 import { Spool } from '../streams/spool';
 import { writeChunks } from './file-writer';
@@ -45,7 +48,11 @@ async function freeName(path: string): Promise<string> {
 
 /** Whether `output` leaves the name to us. */
 export async function isFolder(output: string): Promise<boolean> {
-  return output !== STANDARD_STREAM && ((await ifPresent(stat(output)))?.isDirectory() ?? false);
+  return (
+    output !== STANDARD_STREAM &&
+    !namesWindowsNull(output) &&
+    ((await ifPresent(stat(output)))?.isDirectory() ?? false)
+  );
 }
 
 /** Settles where the result of `input` goes, and asks before anything would be replaced. */
@@ -57,6 +64,11 @@ export async function chooseTarget(
 ): Promise<Target> {
   const wanted = output ?? (input === STANDARD_STREAM ? input : dirname(input));
   if (namesStandardOutput(wanted)) return { path: STANDARD_STREAM, existing: null };
+  if (namesWindowsNull(wanted)) {
+    if (isTree) throw new KeygroveError('invalid-argument', `A folder cannot be unpacked into ${wanted}.`);
+    return { path: devNull, existing: null };
+  }
+  checkFileName(wanted);
   const isNamed = !(await isFolder(wanted));
   const path = isNamed ? wanted : join(wanted, defaultName);
   // Only a name that the user gave is followed: a link that lies beside the input is not theirs.
@@ -85,7 +97,7 @@ export async function takeFreeName(partial: string, path: string): Promise<void>
   } catch (error) {
     // Folders, and file systems such as FAT, have no hard links.
     if (systemCode(error) === 'EEXIST' || (await ifPresent(lstat(path)))) throw alreadyExists(path);
-    await rename(partial, path);
+    renamePatiently(partial, path);
   }
 }
 
@@ -126,7 +138,11 @@ export async function writeOutput(
   chunks: Chunks,
   { plaintext }: { plaintext: boolean },
 ): Promise<void> {
-  if (path === STANDARD_STREAM || (existing && !existing.isFile() && !existing.isSymbolicLink())) {
+  if (
+    path === STANDARD_STREAM ||
+    path === devNull ||
+    (existing && !existing.isFile() && !existing.isSymbolicLink())
+  ) {
     if (!plaintext) return pour(chunks, path, context.signal);
     const spool = new Spool();
     try {
@@ -141,6 +157,7 @@ export async function writeOutput(
     const file = await open(partial, 'wx', plaintext ? PRIVATE_FILE : usualMode);
     await writeChunks(file, chunks).finally(() => file.close());
     context.signal.throwIfAborted();
-    await (existing ? rename(partial, path) : takeFreeName(partial, path));
+    if (existing) renamePatiently(partial, path);
+    else await takeFreeName(partial, path);
   }).catch(blaming(path));
 }

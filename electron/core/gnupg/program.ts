@@ -1,28 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
-import { delimiter, isAbsolute, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-
-/** Where installers put gpg. An app that the desktop started often lacks these in its PATH. */
-function usualFolders(): string[] {
-  if (process.platform === 'darwin') return ['/opt/homebrew/bin', '/usr/local/bin', '/usr/local/MacGPG2/bin'];
-  if (process.platform !== 'win32') return [];
-  const roots = [process.env.ProgramFiles, process.env['ProgramFiles(x86)']];
-  return roots.flatMap((root) => (root ? join(root, 'GnuPG', 'bin') : []));
-}
+import { findProgram } from '../desktop/programs';
 
 export function findGpg(): string | null {
-  const folders = [...(process.env.PATH ?? '').split(delimiter).filter(isAbsolute), ...usualFolders()];
-  const names = process.platform === 'win32' ? ['gpg.exe'] : ['gpg2', 'gpg'];
-  const isFile = (path: string): boolean => {
-    try {
-      return statSync(path).isFile();
-    } catch {
-      return false;
-    }
-  };
-  return folders.flatMap((folder) => names.map((name) => join(folder, name))).find(isFile) ?? null;
+  return findProgram('gpg2', 'gpg');
 }
 
 export interface GpgOutcome {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Agent } from 'node:http';
 import { KeygroveError } from '../../../shared/errors';
 
@@ -65,6 +66,19 @@ export async function proxyFor(url: URL, setting: string, systemProxy?: SystemPr
   return scheme ? parseProxy(`${scheme}://${address}`) : null;
 }
 
+type Tunnel = Agent & { connect(...args: never[]): Promise<NodeJS.EventEmitter> };
+
+/** From Node 22 on, a request that is written into a tunnel before the TLS handshake has ended is lost at times. */
+function waitingForHandshake(agent: Tunnel): Agent {
+  const connect = agent.connect.bind(agent);
+  agent.connect = async (...args): Promise<NodeJS.EventEmitter> => {
+    const socket = await connect(...args);
+    if ('encrypted' in socket) await once(socket, 'secureConnect');
+    return socket;
+  };
+  return agent;
+}
+
 /** Aborting `signal` drops a connection to the proxy that is still being made. */
 export async function proxyAgent(
   proxy: URL,
@@ -76,10 +90,12 @@ export async function proxyAgent(
     // These two variants leave names to the proxy. A look-up made here would tell the local network, even under Tor.
     const scheme = proxy.protocol.startsWith('socks4') ? 'socks4a' : 'socks5h';
     const socketOptions = { signal, noDelay: true };
-    return new SocksProxyAgent(proxy.href.replace(/^\w+/, scheme), { timeout, socketOptions });
+    return waitingForHandshake(
+      new SocksProxyAgent(proxy.href.replace(/^\w+/, scheme), { timeout, socketOptions }),
+    );
   }
   const options = { signal, ca };
   if (target.protocol === 'https:')
-    return new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, options);
+    return waitingForHandshake(new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, options));
   return new (await import('http-proxy-agent')).HttpProxyAgent(proxy, options);
 }

@@ -23,7 +23,7 @@ async function keyWrapWorks(): Promise<boolean> {
 }
 
 /**
- * Electron 25 offers AES-KW and then fails with OperationError, which breaks encryption to every
+ * Electron 33 offers AES-KW and then fails with OperationError, which breaks encryption to every
  * elliptic-curve key. OpenPGP.js uses its own AES-KW only after a NotSupportedError, so raise that.
  */
 function withdrawKeyWrap(): void {

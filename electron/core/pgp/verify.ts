@@ -57,7 +57,7 @@ const workingHashes = new WeakMap<KeyObject, Set<string | null>>();
 
 /**
  * With a callback the runtime verifies on its thread pool, which puts every core to work. But a key
- * or hash that it cannot set up there aborts the whole process (DSA in Electron 25), where the plain
+ * or hash that it cannot set up there aborts the whole process (seen with DSA in Electron), where the plain
  * call only throws. So a key and hash go to the pool once they have worked together here.
  */
 function verifyInRuntime(

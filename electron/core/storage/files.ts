@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { systemCode } from '../../../shared/errors';
+import { untilReleased } from './held-open';
 
 export const PRIVATE_FILE = 0o600;
 export const PRIVATE_FOLDER = 0o700;
@@ -15,7 +16,7 @@ function unlessAbsent<Value>(read: () => Value): Value | null {
 }
 
 export function readIfPresent(path: string): Buffer | null {
-  return unlessAbsent(() => readFileSync(path));
+  return unlessAbsent(() => untilReleased(path, () => readFileSync(path), ['EBUSY']));
 }
 
 export function listIfPresent(folder: string): string[] {

@@ -1,8 +1,9 @@
-import { accessSync, constants, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { KeygroveError, systemCode } from '../../../shared/errors';
 import { type Activity, mapWithProgress, UNWATCHED } from '../base/activity';
 import { PRIVATE_FOLDER, readIfPresent, syncFolder, writeDurably } from './files';
+import { checkReplaceable, removePatiently, renamePatiently, untilReleased } from './held-open';
 import type { Lock } from './lock';
 
 /** New contents by path within the home, written with "/"; null removes the file. */
@@ -49,18 +50,19 @@ export async function finishCommit(home: string): Promise<void> {
     const folders = new Set([home]);
     for (const [index, path] of manifest.writes.entries()) {
       const staged = join(stagingOf(home), String(index));
-      if (existsSync(staged)) renameSync(staged, join(home, path));
+      if (existsSync(staged)) renamePatiently(staged, join(home, path));
       for (let folder = dirname(path); folder !== '.'; folder = dirname(folder))
         folders.add(join(home, folder));
     }
     const present = [...folders].filter((folder) => existsSync(folder));
     await mapWithProgress(present, 'Saving', UNWATCHED, syncFolder);
-    for (const path of manifest.removals) rmSync(join(home, path), { force: true });
+    for (const path of manifest.removals)
+      untilReleased(join(home, path), () => rmSync(join(home, path), { force: true }));
     const emptied = new Set(manifest.removals.map((path) => dirname(join(home, path))));
     for (const folder of emptied) if (existsSync(folder)) await syncFolder(folder);
-    rmSync(manifestOf(home));
+    untilReleased(manifestOf(home), () => rmSync(manifestOf(home)));
   }
-  rmSync(stagingOf(home), { force: true, recursive: true });
+  removePatiently(stagingOf(home));
 }
 
 /**
@@ -90,14 +92,15 @@ export async function commitFiles(
     );
     await writeDurably(join(staging, 'manifest'), JSON.stringify(manifest));
     await syncFolder(staging);
+    for (const path of changes.keys()) checkReplaceable(join(home, path));
     activity.signal.throwIfAborted();
   } catch (error) {
     lock.confirm();
-    rmSync(staging, { force: true, recursive: true });
+    removePatiently(staging);
     throw systemCode(error) === 'ENOSPC' ? Object.assign(error as Error, { path: home }) : error;
   }
   lock.confirm();
-  renameSync(join(staging, 'manifest'), manifestOf(home));
+  renamePatiently(join(staging, 'manifest'), manifestOf(home));
   await syncFolder(staging);
   await syncFolder(home);
   await finishCommit(home);

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { threadId } from 'node:worker_threads';
 import { KeygroveError, systemCode } from '../../../shared/errors';
 import { listIfPresent, PRIVATE_FILE, PRIVATE_FOLDER } from './files';
+import { removePatiently } from './held-open';
 
 const HEARTBEAT_MS = 2_000;
 /** For holders whose death we cannot see: on another machine, or with a process ID reused since. */
@@ -75,7 +76,7 @@ function tryToTake(home: string, holder: string): boolean {
     renameSync(claim, join(home, 'lock'));
     return true;
   } catch (error) {
-    rmSync(claim, { force: true, recursive: true });
+    removePatiently(claim);
     if (TAKEN.includes(systemCode(error) ?? '')) return false;
     throw error;
   }
@@ -123,7 +124,7 @@ export async function lockHome(home: string, signal: AbortSignal): Promise<Lock>
     },
     release() {
       clearInterval(heartbeat);
-      rmSync(path, { force: true });
+      removePatiently(path);
       removeIfEmpty(join(home, 'lock'));
     },
   };

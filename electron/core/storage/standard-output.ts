@@ -4,6 +4,7 @@ import { devNull } from 'node:os';
 import { isatty } from 'node:tty';
 import { KeygroveError, systemCode } from '../../../shared/errors';
 import { isUnsyncable } from './files';
+import { namesWindowsNull } from './windows-names';
 
 const DESCRIPTOR = 1;
 const NAMES = ['-', '/dev/stdout', '/dev/fd/1', '/proc/self/fd/1'];
@@ -79,7 +80,7 @@ export async function flushStandardOutput(): Promise<void> {
 
 /** Whether what is written to `path` is thrown away. */
 export function isNullDevice(path: string): boolean {
-  if (process.platform === 'win32') return path === devNull || /^nul$/i.test(path);
+  if (process.platform === 'win32') return namesWindowsNull(path);
   const stats = namesStandardOutput(path) ? fstatSync(DESCRIPTOR) : statSync(path, { throwIfNoEntry: false });
   return stats !== undefined && stats.isCharacterDevice() && stats.rdev === statSync(devNull).rdev;
 }

@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { chmod, chown, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, chown, readlink, realpath, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { KeygroveError } from '../../../shared/errors';
 import { PRIVATE_FILE, syncFolder, writeDurably } from './files';
+import { renamePatiently } from './held-open';
+import { checkFileName, namesWindowsNull } from './windows-names';
 
 const MAX_LINK_DEPTH = 40;
 
@@ -35,6 +37,8 @@ export async function replaceUserFile(
   bytes: Buffer | string,
   { secret, newMode = 0o666 }: ReplaceOptions,
 ): Promise<void> {
+  if (namesWindowsNull(path)) return;
+  checkFileName(path);
   const existing = await stat(path).catch(() => null);
   const target = await followLinks(path);
   const temporary = join(dirname(target), `.keygrove-${randomBytes(6).toString('hex')}.tmp`);
@@ -45,7 +49,7 @@ export async function replaceUserFile(
     // Only root may give a file away; for others the owner stays who it was or becomes the writer.
     if (existing) await chown(temporary, existing.uid, existing.gid).catch(() => undefined);
     if (existing) await chmod(temporary, existing.mode & (secret ? PRIVATE_FILE : 0o7777));
-    await rename(temporary, target);
+    renamePatiently(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
     throw Object.assign(error as Error, { path });

@@ -2,10 +2,14 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { KeygroveError, type Result, toFailure } from '../../../shared/errors';
 
-/** Starts NAME.worker.ts from the build, also where this module runs from its source, as in tests. */
-export function startWorker(name: string, workerData?: unknown): Worker {
+/** NAME.worker.ts in the build, also where this module runs from its source, as in tests. */
+export function workerPath(name: string): string {
   const built = __filename.endsWith('.ts') ? join(__dirname, '../../../dist') : __dirname;
-  return new Worker(join(built, `${name}.worker.js`), { workerData });
+  return join(built, `${name}.worker.js`);
+}
+
+export function startWorker(name: string, workerData?: unknown): Worker {
+  return new Worker(workerPath(name), { workerData });
 }
 
 /** A worker that answers requests in their order. It starts on first use, and keeps no process alive while idle. */

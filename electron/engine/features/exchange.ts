@@ -50,9 +50,7 @@ export function exchangeFeature(engine: Engine): Feature<typeof exchangeApi> {
         if (file === undefined) {
           if (options.secret)
             throw new KeygroveError('invalid-argument', 'A secret key can be exported to a file only.');
-          return host.writeClipboard(
-            exportKeys(context, fingerprints, { ...options, armor: true }).toString(),
-          );
+          return host.copyText(exportKeys(context, fingerprints, { ...options, armor: true }).toString());
         }
         if (options.secret) await refuseDamagedMasters(context.keyring, fingerprints, options);
         await save(file, exportKeys(context, fingerprints, { ...options, armor: !binary }), options.secret);

@@ -12,6 +12,8 @@ export interface LaunchOptions {
   /** In the tray only, without the main window. */
   background?: boolean;
   env?: Record<string, string>;
+  /** A folder to use instead of dist/. */
+  build?: string;
 }
 
 const FAST = { intervals: [25, 50, 100] };
@@ -27,14 +29,15 @@ export class App extends Sandbox {
   pageErrors: string[] = [];
   private exited: Promise<unknown[]> | undefined;
 
-  async launch({ files = [], background = false, env = {} }: LaunchOptions = {}) {
+  async launch({ files = [], background = false, env = {}, build = 'dist' }: LaunchOptions = {}) {
     const packaged = process.env.KEYGROVE_PACKAGED;
     this.electron = await _electron.launch({
       executablePath: packaged ? join(packaged, 'keygrove-app') : process.env.KEYGROVE_ELECTRON,
       args: [
-        ...(packaged ? [] : [resolve('dist/main.js')]),
+        ...(packaged ? [] : [resolve(build, 'main.js')]),
         ...sandboxFlags(),
         '--disable-gpu',
+        ...(this.env.WAYLAND_DISPLAY ? ['--ozone-platform=wayland'] : []),
         ...(background ? ['--background'] : []),
         ...files,
       ],

@@ -27,6 +27,7 @@ export class Sandbox {
     XDG_CACHE_HOME: join(this.userHome, '.cache'),
     DBUS_SESSION_BUS_ADDRESS: 'disabled:',
     NO_AT_BRIDGE: '1',
+    ...JSON.parse(process.env.KEYGROVE_TEST_DESKTOP ?? '{}'),
   };
 
   /** Creates a folder in the sandbox and returns its path. */
@@ -122,7 +123,7 @@ export class Sandbox {
   /** Waits until no process of the app is left on this home: each may still write to its profile. */
   async allEnded() {
     await expect
-      .poll(async () => (await this.run('pgrep', ['-af', `electron.*${this.root}/`])).stdout)
+      .poll(async () => (await this.run('pgrep', ['-af', `(electron|keygrove-app).*${this.root}/`])).stdout)
       .toBe('');
   }
 

@@ -374,6 +374,10 @@ describe('sync of a keyring file', () => {
     await cli.ok(['sync', `tor=${out}{cp "$file.lock" ${seen}; cp ${id.path} "$file"}`]);
     expect([text(seen).split('\n')[1], existsSync(`${out}.lock`)]).toEqual([hostname(), false]);
 
+    // As GnuPG for Windows leaves it.
+    writeFileSync(`${out}.lock`, '');
+    await cli.ok(['sync', `tor=${out}`]);
+
     rmSync(out);
     lock(process.pid);
     // Locks are taken in order, so the first one shows that the command has reached the second.

@@ -193,6 +193,7 @@ export const WRITES: Record<string, Writes> = {
   },
   'agent start': { nothingBecause: 'it starts another process' },
   'agent pinentry': { nothingBecause: 'it speaks a protocol, whose peer notices a cut' },
+  doctor: prints('doctor --json'),
   completion: prints('completion bash', '--help', '--version'),
 };
 

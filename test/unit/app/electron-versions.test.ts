@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { asyncClipboard, isOutdated, isTopFrameOf } from '../../../shared/electron-versions';
+import { asyncClipboard, isOutdated, isTopFrameOf, loginArguments } from '../../../shared/electron-versions';
 
 it.each([
   ['synchronous', (work) => work()],
@@ -23,6 +23,12 @@ it('trusts only the top frame of the right origin', () => {
     false,
     false,
   ]);
+});
+
+it('has the arguments of a login item quoted once', () => {
+  const args = ['--home=C:\\My Keys', '--home=D:\\'];
+  expect(loginArguments(args, '33.2.1')).toEqual(['"--home=C:\\My Keys"', '"--home=D:\\\\"']);
+  expect(loginArguments(args, '45.8.2')).toEqual(args);
 });
 
 it('calls an older major version outdated', () => {

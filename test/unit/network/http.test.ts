@@ -177,6 +177,13 @@ describe('proxies', () => {
     }
   });
 
+  it('loses no request in a tunnel', async () => {
+    const named = testCertificate('team.invalid');
+    const proxy = await nameProxy({ 'team.invalid': (await hello(named)).port });
+    const from = network({ proxy: proxy.url, authorities: [named.cert] });
+    for (let round = 0; round < 25; round++) expect(await text('https://team.invalid/', from)).toBe('hello');
+  });
+
   it('never goes round a proxy that is down', async () => {
     const server = await hello(tls);
     for (const scheme of ['http', 'socks5']) {

@@ -1,15 +1,16 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { KeygroveError, systemCode } from '../../../../shared/errors';
+import { KeygroveError } from '../../../../shared/errors';
+import { findProgram } from '../../desktop/programs';
 
 const TIME_LIMIT_MS = 10_000;
 
 export async function gpgconf(...args: string[]): Promise<string> {
+  const program = findProgram('gpgconf');
+  if (!program) throw new KeygroveError('not-found', 'GnuPG is not installed: gpgconf is not on the PATH.');
   try {
-    return (await promisify(execFile)('gpgconf', args, { timeout: TIME_LIMIT_MS })).stdout;
+    return (await promisify(execFile)(program, args, { timeout: TIME_LIMIT_MS })).stdout;
   } catch (error) {
-    if (systemCode(error) === 'ENOENT')
-      throw new KeygroveError('not-found', 'GnuPG is not installed: gpgconf is not on the PATH.');
     throw new KeygroveError(
       'io',
       `gpgconf ${args.join(' ')} failed. ${(error as { stderr?: string }).stderr ?? ''}`.trim(),

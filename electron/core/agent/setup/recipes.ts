@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
 import type { Integration } from '../../../../shared/api/agent';
 import { KeygroveError } from '../../../../shared/errors';
+import { ownCommand } from '../../storage/own-command';
 import { gnupgPlaces } from '../gpg/gpgconf';
 import { SSH_SOCKET, socketPath } from '../sockets/paths';
 
@@ -35,11 +36,8 @@ function shellWord(word: string): string {
 export function launcherOf(home: string, integration: Integration): { path: string; lines: string[] } | null {
   if (integration === 'ssh') return null;
   const { name, args } = LAUNCHERS[integration];
-  const { APPIMAGE } = process.env;
-  const isImage = APPIMAGE !== undefined && __dirname.includes('app.asar');
-  const command = isImage ? [APPIMAGE] : [process.execPath, join(__dirname, 'cli.js')];
   // Plain Node ignores the variable, and Electron's worker threads cannot tell which of the two they are in.
-  const words = [...command, `--home=${home}`].map(shellWord).join(' ');
+  const words = [...ownCommand(), `--home=${home}`].map(shellWord).join(' ');
   return {
     path: join(home, 'bin', name),
     lines: ['#!/bin/sh', `ELECTRON_RUN_AS_NODE=1 exec ${words} ${args}`],

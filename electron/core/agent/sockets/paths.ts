@@ -3,6 +3,7 @@ import { chmodSync, existsSync, lstatSync, mkdirSync, realpathSync } from 'node:
 import { basename, dirname, join } from 'node:path';
 import { KeygroveError } from '../../../../shared/errors';
 import { listIfPresent, PRIVATE_FOLDER } from '../../storage/files';
+import { withTrueCase } from '../../storage/windows-names';
 
 /** The size of `sun_path`, less its terminator. */
 export const MAX_SOCKET_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
@@ -13,7 +14,7 @@ const LONGEST_NAME = 'agent-4294967295';
 
 /** It depends on the home alone, since ssh's configuration names it and gpg-agent starts us with little environment. */
 function socketPrefix(home: string): string {
-  const realHome = existsSync(home) ? realpathSync(home) : home;
+  const realHome = withTrueCase(existsSync(home) ? realpathSync(home) : home);
   const digest = createHash('sha256').update(realHome).digest('hex').slice(0, 16);
   if (process.platform === 'win32') return `\\\\.\\pipe\\keygrove-${digest}-`;
   const inHome = join(realHome, 'sockets/');

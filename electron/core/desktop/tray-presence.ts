@@ -23,6 +23,11 @@ function answersTrue([program, args]: [string, string[]]): Promise<boolean> {
   });
 }
 
+export function hasDisplay(): boolean {
+  if (process.platform === 'darwin' || process.platform === 'win32') return true;
+  return Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
 /** In doubt the answer is no, since a wrong yes would strand the app. */
 export async function desktopHasTray(): Promise<boolean> {
   if (process.platform === 'darwin' || process.platform === 'win32') return true;
