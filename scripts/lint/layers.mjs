@@ -26,7 +26,7 @@ export const GATES = [
       'files/folders',
       'streams/spool',
       'agent/sockets/peer',
-      'desktop/x11',
+      'desktop/',
     ],
     instead: "Users' files come in through intake/.",
   },

@@ -12,6 +12,8 @@ const DEPENDS = [
   'libgbm1',
   'libnss3',
   'libnotify4',
+  // Loaded at run time, so no tool lists it.
+  'libx11-xcb1',
   'desktop-file-utils',
   'shared-mime-info',
   'wl-clipboard',

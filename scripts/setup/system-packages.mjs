@@ -3,7 +3,7 @@ import { run, say } from './run.mjs';
 import { servicesOf, withoutStarting } from './services.mjs';
 
 /** Debian's names. */
-const APP_PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1'];
+const APP_PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1', 'libx11-xcb1'];
 
 const TEST_PACKAGES = [
   ...APP_PACKAGES,

@@ -19,6 +19,16 @@ test('with no window, the tray signs and decrypts the clipboard', async ({ app }
   copy(app, await app.gpg('--trust-model=always', '-r', own, '-ao-', '-e', app.file('text', 'for Alice')));
   await app.clickTray('Decrypt or Verify Clipboard');
   await expect.poll(() => paste(app)).toBe('for Alice');
+
+  await app.quit();
+  expect(await paste(app)).toBe('for Alice');
+  const bus = '--session --print-reply --dest=org.freedesktop.DBus / org.freedesktop.DBus.ListNames';
+  await expect
+    .poll(
+      async () => (await app.run('dbus-send', bus.split(' '))).stdout.match(/string ":/g),
+      'only the bar and we are left on the bus',
+    )
+    .toHaveLength(2);
 });
 
 test('an empty clipboard is called empty', async ({ app }) => {

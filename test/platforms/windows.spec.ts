@@ -22,8 +22,9 @@ test.beforeAll(async () => {
     env: { PATH: process.env.PATH, HOME: wine.WINEPREFIX, ...wine },
     stdio: 'ignore',
   } as const;
-  execFileSync('wineserver', ['-p'], options);
   execFileSync('winecfg', ['-v', 'win10'], options);
+  execFileSync('wineserver', ['--wait'], options);
+  execFileSync('wineserver', ['--persistent'], options);
 });
 
 test.afterAll(() => spawnSync('wineserver', ['-k'], { env: { ...process.env, ...wine } }));

@@ -37,7 +37,7 @@ async function waitForExit(app: ChildProcess): Promise<number> {
     throw new KeygroveError(
       'unsupported',
       'The window needs system libraries that are not installed.',
-      'On Debian or Ubuntu: sudo apt-get install libgtk-3-0 libnss3 libasound2 libgbm1',
+      'On Debian or Ubuntu: sudo apt-get install libgtk-3-0 libnss3 libasound2 libgbm1 libx11-xcb1',
     );
   }
   if (signal) throw new KeygroveError('internal', `The app was ended by ${signal}.`);

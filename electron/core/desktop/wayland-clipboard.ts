@@ -2,8 +2,10 @@
  * Wayland gives the clipboard only to a window that the user has just acted in, and tells no one else of the
  * refusal. The tray has no such window, so it goes through wl-clipboard.
  */
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { closeSync, openSync, readdirSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { text } from 'node:stream/consumers';
 import { KeygroveError } from '../../../shared/errors';
 import { findProgram } from './programs';
@@ -40,15 +42,29 @@ export async function readWaylandClipboard(): Promise<string> {
   throw refused(errors);
 }
 
+/**
+ * wl-copy leaves a process behind that serves the text. It would inherit Chromium's descriptors, and with them
+ * keep the tray icon and the app's sockets alive after a quit. So each is covered by the null device.
+ */
+function startCopying(): ChildProcess {
+  const path = program('wl-copy');
+  const nothing = openSync(devNull, 'r+');
+  try {
+    const highest = Math.max(...readdirSync('/proc/self/fd').map(Number));
+    return spawn(path, ['--type', 'text/plain;charset=utf-8'], {
+      stdio: ['pipe', ...Array<number>(highest).fill(nothing)],
+      env: { ...process.env, TMPDIR: process.env.XDG_RUNTIME_DIR },
+      timeout: TIME_LIMIT_MS,
+    });
+  } finally {
+    closeSync(nothing);
+  }
+}
+
 /** Resolves once the clipboard has been read back with this text on it. */
 export async function writeWaylandClipboard(content: string): Promise<void> {
-  // wl-copy leaves a process behind that serves the text, which would keep a pipe of ours open.
-  const child = spawn(program('wl-copy'), ['--type', 'text/plain;charset=utf-8'], {
-    stdio: ['pipe', 'ignore', 'ignore'],
-    env: { ...process.env, TMPDIR: process.env.XDG_RUNTIME_DIR },
-    timeout: TIME_LIMIT_MS,
-  });
-  child.stdin.on('error', () => undefined).end(content);
+  const child = startCopying();
+  child.stdin?.on('error', () => undefined).end(content);
   const [code] = await once(child, 'exit');
   const expected = new TextDecoder().decode(Buffer.from(content));
   if (code !== 0 || (await readWaylandClipboard()) !== expected) throw refused();

@@ -54,7 +54,16 @@ async function importWithoutNodeOnlyCurves(): Promise<Library> {
   }
 }
 
+/** The Node in Electron 33 calls its Curve25519 experimental, on the terminal of every command. */
+function hideWebCryptoWarnings(): void {
+  const emit = process.emitWarning.bind(process) as (...args: unknown[]) => void;
+  process.emitWarning = (...args: unknown[]): void => {
+    if (!String(args[0]).includes('Web Crypto API algorithm is an experimental')) emit(...args);
+  };
+}
+
 async function load(): Promise<Library> {
+  hideWebCryptoWarnings();
   if (!(await keyWrapWorks())) withdrawKeyWrap();
   const library = await importWithoutNodeOnlyCurves();
   Object.assign(library.config, {

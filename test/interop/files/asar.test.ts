@@ -20,6 +20,7 @@ test('on Electron, files and folders named *.asar are what they are', async () =
   const keygrove = async (...args: string[]) =>
     expect(await runCliOnElectron(cli.argv(args).slice(1), { cwd, env: cli.env })).toMatchObject({
       status: 0,
+      stderr: expect.not.stringContaining('ExperimentalWarning'),
     });
   mkdirSync(join(cwd, 'papers/folder.asar'), { recursive: true });
   for (const name of ['app.asar', 'folder.asar/inner.asar'])
