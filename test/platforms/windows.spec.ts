@@ -99,6 +99,10 @@ test('NUL is the null device, and no other device or stream is written', async (
       'Windows cannot have a file named',
     );
   expect(readdirSync(app.folder('files'))).toEqual(before);
+
+  app.file('end..gpg', readFileSync(app.file('letter.gpg')));
+  expect((await node.tryCli('decrypt', 'end..gpg')).stderr).toContain('Wrote end．');
+  expect(existsSync(app.file('end.'))).toBe(false);
 });
 
 test('every spelling of a home gives one pipe', async ({ app }) => {
@@ -119,7 +123,7 @@ test('every spelling of a home gives one pipe', async ({ app }) => {
 test("GnuPG's empty lock file stops a sync only while it is open", async ({ app }) => {
   const node = windows(app);
   await node.cli('generate', 'alice@example.org');
-  app.file('pubring.gpg.lock', '');
+  for (const name of ['pubring.gpg', 'pubring.gpg.lock']) app.file(name, '');
   const release = await holdOpen(app, 'pubring.gpg.lock');
   expect((await node.tryCli('sync-public', 'pubring.gpg')).stderr).toContain('Another program holds');
   await release();

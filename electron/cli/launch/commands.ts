@@ -10,6 +10,15 @@ interface WindowOptions extends GlobalOptions {
   background?: boolean;
 }
 
+/** A desktop hands an AppImage its files as URLs. One that names no local file is then reported as missing. */
+function toPath(operand: string): string {
+  try {
+    return operand.startsWith('file://') ? fileURLToPath(operand) : operand;
+  } catch {
+    return operand;
+  }
+}
+
 export function windowCommand(program: Command): void {
   program
     .helpCommand(true)
@@ -20,10 +29,7 @@ export function windowCommand(program: Command): void {
       if (program.opts<WindowOptions>().background) program.error("error: unknown option '--background'");
     })
     .action(async (operands: string[], options: WindowOptions) => {
-      // A desktop hands an AppImage its files as URLs.
-      const files = operands.map((operand) =>
-        operand.startsWith('file://') ? fileURLToPath(operand) : operand,
-      );
+      const files = operands.map(toPath);
       const missing = files.find((file) => !existsSync(file));
       if (missing !== undefined) {
         throw new KeygroveError(

@@ -67,5 +67,8 @@ export async function writeWaylandClipboard(content: string): Promise<void> {
   child.stdin?.on('error', () => undefined).end(content);
   const [code] = await once(child, 'exit');
   const expected = new TextDecoder().decode(Buffer.from(content));
-  if (code !== 0 || (await readWaylandClipboard()) !== expected) throw refused();
+  if (code !== 0) throw refused();
+  if ((await readWaylandClipboard().catch(() => null)) === expected) return;
+  const message = 'The result was put on the clipboard, but could not be found there afterwards.';
+  throw new KeygroveError('conflict', message, 'See what the clipboard holds before you paste it.');
 }

@@ -6,19 +6,25 @@ import type { AlgorithmResults } from './algorithms';
 
 const TIME_LIMIT_MS = 120_000;
 const REMEDY = 'Do not rely on this runtime. Install Keygrove again, and report this if it stays.';
+const UNFINISHED =
+  'Try again. If it stays, check KEYGROVE_ELECTRON where that is set, or install Keygrove again.';
 
 /** null where the runtime did not start, crashed or hung. */
 function tryOn(runtime: string): Promise<AlgorithmResults | null> {
+  const child = spawn(runtime, [workerPath('algorithms')], {
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    windowsHide: true,
+  });
   return new Promise((resolve) => {
-    spawn(runtime, [workerPath('algorithms')], {
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-      timeout: TIME_LIMIT_MS,
-      windowsHide: true,
-    })
-      .on('message', (results) => resolve(results as AlgorithmResults))
-      .on('error', () => resolve(null))
-      .on('close', () => resolve(null));
+    const end = (results: AlgorithmResults | null): void => {
+      clearTimeout(timer);
+      child.kill('SIGKILL');
+      resolve(results);
+    };
+    const timer = setTimeout(() => end(null), TIME_LIMIT_MS);
+    child.on('message', (results) => end(results as AlgorithmResults));
+    child.on('error', () => end(null)).on('exit', () => end(null));
   });
 }
 
@@ -27,7 +33,7 @@ export async function checkCryptography(executable: string = process.execPath): 
   const about = { id: 'cryptography', title: 'Cryptography' } as const;
   const results = await tryOn(executable);
   if (!results)
-    return { ...about, status: 'failed', detail: 'The runtime did not finish the test.', remedy: REMEDY };
+    return { ...about, status: 'failed', detail: 'The runtime did not finish the test.', remedy: UNFINISHED };
   const { runtime, passed, absent, failed } = results;
   if (failed.length > 0)
     return {

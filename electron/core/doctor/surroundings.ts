@@ -1,7 +1,7 @@
 /** What Keygrove needs of the machine. Errors name paths and keys, so only their codes are passed on. */
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { accessSync, constants, readdirSync, statSync } from 'node:fs';
 import { createServer } from 'node:net';
 import type { Finding } from '../../../shared/api/doctor';
 import { systemCode, toFailure } from '../../../shared/errors';
@@ -15,6 +15,7 @@ import { desktopHasTray, hasDisplay } from '../desktop/tray-presence';
 import { INSTALL_WL_CLIPBOARD, isWayland } from '../desktop/wayland-clipboard';
 import { findGpg } from '../gnupg/program';
 import { Keyring } from '../keyring/keyring';
+import { FORMAT_FILE } from '../storage/layout';
 
 export type Verdict = Pick<Finding, 'status' | 'detail' | 'remedy'>;
 
@@ -26,8 +27,17 @@ const limited = (detail: string, remedy: string): Verdict => ({ status: 'limited
 const failed = (detail: string, remedy: string): Verdict => ({ status: 'failed', detail, remedy });
 const codeOf = (error: unknown): string => systemCode(error) ?? toFailure(error).code;
 
+/** A folder that Keygrove has stored nothing in may be anyone's, and is left as it is. */
+function isUnused(home: string): boolean {
+  try {
+    return !readdirSync(home).some((name) => [FORMAT_FILE, 'certs', 'secrets'].includes(name));
+  } catch (error) {
+    return systemCode(error) === 'ENOENT';
+  }
+}
+
 export async function checkHome(home: string): Promise<Verdict> {
-  if (!existsSync(home))
+  if (isUnused(home))
     return limited(
       'There is none yet.',
       'Create or import a key. If you expected keys, check --home and KEYGROVE_HOME.',
@@ -62,8 +72,7 @@ async function canListen(home: string): Promise<boolean> {
 
 export async function checkSockets(home: string): Promise<Verdict> {
   const remedy = 'Keep the home on a local disk. "keygrove agent" names the cause.';
-  if (!existsSync(home))
-    return limited('They cannot be tried without a home.', 'Create or import a key first.');
+  if (isUnused(home)) return limited('They cannot be tried without a home.', 'Create or import a key first.');
   try {
     if (!(await canListen(home))) return failed('A socket that was made cannot be reached.', remedy);
   } catch (error) {
@@ -73,6 +82,11 @@ export async function checkSockets(home: string): Promise<Verdict> {
     const isRunning = (await askAgents(home, 'status')).length > 0;
     return ok(isRunning ? 'The agent answers.' : 'They work. No agent is running.');
   } catch (error) {
+    if ((error as NodeJS.ErrnoException).syscall === 'scandir')
+      return limited(
+        'They work, but cannot be listed.',
+        'An agent without a window is then out of reach: use the app.',
+      );
     return failed(
       `The running agent does not answer (${codeOf(error)}).`,
       'Quit Keygrove and start it again.',

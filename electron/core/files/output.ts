@@ -9,7 +9,7 @@ import { PRIVATE_FILE } from '../storage/files';
 import { renamePatiently } from '../storage/held-open';
 import { flushStandardOutput, namesStandardOutput, writeStandardOutput } from '../storage/standard-output';
 import { followLinks } from '../storage/user-files';
-import { checkFileName, namesWindowsNull } from '../storage/windows-names';
+import { checkFileName, namesWindowsNull, windowsName } from '../storage/windows-names';
 import type { Chunks } from '../streams/chunks';
 import { Spool } from '../streams/spool';
 import { writeChunks } from './file-writer';
@@ -70,7 +70,9 @@ export async function chooseTarget(
   }
   checkFileName(wanted);
   const isNamed = !(await isFolder(wanted));
-  const path = isNamed ? wanted : join(wanted, defaultName);
+  const path = isNamed
+    ? wanted
+    : join(wanted, process.platform === 'win32' ? windowsName(defaultName) : defaultName);
   // Only a name that the user gave is followed: a link that lies beside the input is not theirs.
   const found = await ifPresent(lstat(path));
   const existing = found && isNamed ? ((await ifPresent(stat(path))) ?? found) : found;

@@ -130,6 +130,8 @@ export async function protectSecret({ key, packet }: UnlockedKey, passphrase: st
       ? { ...config, aeadProtect: true, s2kType: enums.s2k.argon2, preferredAEADAlgorithm: enums.aead.ocb }
       : { ...config, s2kIterationCountByte: 255 };
   const secret = await toLibrarySecretKey(packet);
-  await secret.encrypt(passphrase, settings);
+  // Argon2's WebAssembly is compiled in the background, which an idle thread can deadlock with; see argon2.worker.ts.
+  const keepAwake = setInterval(() => undefined, 1000);
+  await secret.encrypt(passphrase, settings).finally(() => clearInterval(keepAwake));
   return withSecretPartOf(packet, secret);
 }

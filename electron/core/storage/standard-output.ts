@@ -1,5 +1,5 @@
 /** The one writer of standard output. Every byte is taken by the system, or an error says why not. */
-import { fstatSync, fsyncSync, readSync, statSync, writeSync } from 'node:fs';
+import { fstatSync, fsyncSync, readSync, type Stats, statSync, writeSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { isatty } from 'node:tty';
 import { KeygroveError, systemCode } from '../../../shared/errors';
@@ -45,11 +45,22 @@ export function writeWhole(descriptor: number, data: Buffer | string): void {
   }
 }
 
+/** null for a Windows handle that may be written to but not examined. It is then treated as a file. */
+function examineOutput(): Stats | null {
+  try {
+    return fstatSync(DESCRIPTOR);
+  } catch (error) {
+    if (process.platform === 'win32') return null;
+    throw error;
+  }
+}
+
 /** Node's stream is sound for pipes, sockets and terminals. For files and devices it ignores a short write. */
 function usesStream(): boolean {
   if (isStream !== undefined) return isStream;
-  const stats = fstatSync(DESCRIPTOR);
-  const isFile = stats.isFile() || stats.isDirectory() || stats.isCharacterDevice() || stats.isBlockDevice();
+  const stats = examineOutput();
+  const isFile =
+    !stats || stats.isFile() || stats.isDirectory() || stats.isCharacterDevice() || stats.isBlockDevice();
   isStream = isatty(DESCRIPTOR) || !isFile;
   if (isStream) process.stdout.on('error', fail);
   return isStream;
@@ -101,7 +112,7 @@ export async function deliverToStandardOutput(data: Buffer | string): Promise<vo
   writeStandardOutput(data);
   try {
     await flushStandardOutput();
-    if (fstatSync(DESCRIPTOR).isFile()) fsyncSync(DESCRIPTOR);
+    if (examineOutput()?.isFile() !== false) fsyncSync(DESCRIPTOR);
   } catch (error) {
     if (!failure && isUnsyncable(error)) return;
     if (systemCode(error) !== 'EPIPE') throw fail(error);

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Cli } from '../../support/cli';
@@ -57,6 +57,10 @@ test('it creates no home, and notices one that others can open', async () => {
   const cli = new Cli();
   expect(await examine(cli)).toMatchObject({ code: 0, home: 'limited: There is none yet.' });
   expect(existsSync(cli.home)).toBe(false);
+  mkdirSync(cli.home, 0o755);
+  const { mode } = statSync(cli.home);
+  expect(await examine(cli)).toMatchObject({ home: 'limited: There is none yet.' });
+  expect([statSync(cli.home).mode, readdirSync(cli.home)]).toEqual([mode, []]);
   await cli.generate('alice@example.org');
   chmodSync(cli.home, 0o755);
   expect(await examine(cli)).toMatchObject({ code: 2, home: 'failed: Other users can open it.' });

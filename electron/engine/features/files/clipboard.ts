@@ -94,7 +94,10 @@ export class ClipboardActions {
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
       const body = `${message}\n${hint}`.trim().split('\n').map(visible).join('\n');
-      if (!hasCode(error, 'cancelled')) await show(context, 'The clipboard is unchanged', body);
+      const title = hasCode(error, 'conflict')
+        ? 'The clipboard may have changed'
+        : 'The clipboard is unchanged';
+      if (!hasCode(error, 'cancelled')) await show(context, title, body);
     }
   }
 
