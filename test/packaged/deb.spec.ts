@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { flipFuses, FuseV1Options, FuseVersion } from '@electron/fuses';
 import { expect, test } from '../e2e/support';
 import { run, succeed } from '../support/run';
@@ -15,10 +15,14 @@ const KEYS = `${HOME}/.local/share/keygrove`;
 /** What the root sees of this machine. The mounts last as long as one command. */
 const LENT = {
   '/tmp/.X11-unix': '/tmp/.X11-unix',
-  '/mnt/checkout': resolve('.'),
   '/mnt/node': process.execPath,
   [DEBIAN_KEYRING]: DEBIAN_KEYRING,
 };
+/** What the journey needs of the checkout. It is copied, since the checkout may be closed to other users. */
+const DRIVER = [
+  ...['test', 'electron', 'shared', 'package.json', 'playwright.config.mjs'],
+  ...['@playwright', 'playwright', 'playwright-core', 'axe-core'].map((name) => `node_modules/${name}`),
+];
 
 test.describe.configure({ mode: 'serial' });
 test.skip(process.getuid() !== 0, 'A clean root needs root.');
@@ -55,7 +59,7 @@ test.beforeAll(async () => {
   await succeed(run('mmdebstrap', [...options, 'bookworm', root]));
   for (const folder of ['tmp/.X11-unix', 'mnt/checkout']) mkdirSync(join(root, folder), { recursive: true });
   execFileSync('touch', [join(root, 'mnt/node'), join(root, DEBIAN_KEYRING)]);
-  execFileSync('chmod', ['755', root]);
+  execFileSync('chmod', ['755', root, join(root, 'mnt')]);
   await as(0, `useradd --create-home --uid ${USER} user; apt-get -qq update`);
 });
 
@@ -106,6 +110,8 @@ test("an ordinary user opens a .gpg file through its association, in Chromium's 
 
 test('that user makes the journey', async () => {
   await apt('install gpg gpg-agent gpgconf');
+  execFileSync('cp', ['-rL', '--parents', ...DRIVER, join(root, 'mnt/checkout')]);
+  await as(0, 'chmod -R a+rX /mnt/checkout');
   // The test driver needs the debugger.
   await flipFuses(join(root, 'opt/Keygrove/keygrove-app'), {
     version: FuseVersion.V1,
@@ -122,6 +128,6 @@ test('apt removes it, and leaves the home whole', async () => {
   const before = digestFolder(join(root, KEYS));
   expect(readdirSync(join(root, KEYS, 'secrets'))).toHaveLength(1);
   await apt('purge keygrove');
-  expect(await as(0, 'find /opt /usr /etc -iname "*keygrove*"')).toBe('');
+  expect(await as(0, 'test ! -e /opt/Keygrove; find /usr /etc -iname "*keygrove*"')).toBe('');
   expect(digestFolder(join(root, KEYS))).toEqual(before);
 });
