@@ -77,6 +77,8 @@ async function examineMenu(page: Page, name: string, open: () => Promise<void>, 
 async function examineRow(page: Page, name: string, search: string, target: Locator, seen: Set<string>) {
   await page.getByRole('searchbox').fill(search);
   await target.first().click({ position: { x: 90, y: 12 } });
+  // A pointer that rests where the menu appears would open the submenu under it.
+  await page.mouse.move(0, 0);
   await examine(page, name);
   await examineMenu(
     page,
