@@ -20,7 +20,11 @@ const LENT = {
 };
 /** What the journey needs of the checkout. It is copied, since the checkout may be closed to other users. */
 const DRIVER = [
-  ...['test', 'electron', 'shared', 'package.json', 'playwright.config.mjs'],
+  'test',
+  'electron',
+  'shared',
+  'package.json',
+  'playwright.config.mjs',
   ...['@playwright', 'playwright', 'playwright-core', 'axe-core'].map((name) => `node_modules/${name}`),
 ];
 
