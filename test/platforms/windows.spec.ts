@@ -122,12 +122,14 @@ test('every spelling of a home gives one pipe', async ({ app }) => {
 
 test("GnuPG's empty lock file stops a sync only while it is open", async ({ app }) => {
   const node = windows(app);
-  await node.cli('generate', 'alice@example.org');
-  for (const name of ['pubring.gpg', 'pubring.gpg.lock']) app.file(name, '');
+  const own = await node.cli('generate', 'alice@example.org');
+  await node.cli('export-public', own, '-o', 'pubring.gpg');
+  await node.cli('add-uid', own, 'second@example.org');
+  app.file('pubring.gpg.lock', '');
   const release = await holdOpen(app, 'pubring.gpg.lock');
   expect((await node.tryCli('sync-public', 'pubring.gpg')).stderr).toContain('Another program holds');
   await release();
   await node.cli('sync-public', 'pubring.gpg');
-  expect(await app.gpg('--show-keys', app.file('pubring.gpg'))).toContain('alice@example.org');
+  expect(await app.gpg('--show-keys', app.file('pubring.gpg'))).toContain('second@example.org');
   expect(readFileSync(app.file('pubring.gpg.lock'), 'utf8')).toBe('');
 });
