@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { HAND_OVER_FLAG } from '../cli/launch/hand-over';
+import { pathOfOperand } from '../cli/launch/operand';
 
 export interface Launch {
   home: string | undefined;
@@ -9,15 +9,6 @@ export interface Launch {
   files: string[];
   /** The note that lists the files, where there are many. */
   handOver?: string;
-}
-
-function toPath(argument: string, cwd: string): string {
-  try {
-    if (argument.startsWith('file://')) return fileURLToPath(argument);
-  } catch {
-    // Not a local file's URL: whatever opens it will say that there is no such file.
-  }
-  return resolve(cwd, argument);
 }
 
 /** `hasScript`: Electron was given our entry script as its first operand. Chromium's switches are skipped. */
@@ -33,6 +24,6 @@ export function parseArguments(argv: string[], cwd: string, hasScript: boolean):
     else if (argument === '--background') launch.background = true;
     else if (argument !== '' && !argument.startsWith('-')) operands.push(argument);
   }
-  launch.files = operands.slice(hasScript ? 1 : 0).map((operand) => toPath(operand, cwd));
+  launch.files = operands.slice(hasScript ? 1 : 0).map((operand) => resolve(cwd, pathOfOperand(operand)));
   return launch;
 }

@@ -4,7 +4,16 @@ export { Checkbox, type Option, RadioGroup, Select, Switch, useChoice } from './
 export { classes } from './classes';
 export { CodeBlock, Fingerprint } from './Copyable';
 export { confirm, Dialog, FormDialog } from './Dialog';
-export { Badge, Callout, EmptyState, FailureCallout, ProgressBar, TaskProgress, type Tone } from './Feedback';
+export {
+  Badge,
+  Callout,
+  EmptyState,
+  FailureCallout,
+  ProgressBar,
+  TaskProgress,
+  type Tone,
+  TONE_ICONS,
+} from './Feedback';
 export {
   formatBytes,
   formatCount,

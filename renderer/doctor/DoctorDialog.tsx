@@ -1,15 +1,15 @@
-import { CircleAlert, CircleCheck, Copy, RotateCw, TriangleAlert } from 'lucide-react';
+import { Copy, RotateCw } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Diagnosis, Finding } from '../../shared/api/doctor';
 import { diagnosisLines } from '../../shared/diagnosis';
 import { plural } from '../../shared/text';
 import { attempt, copyText, useCloseDialog, useQuery } from '../app';
-import { Badge, Button, Dialog, FailureCallout, List, ListRow, ProgressBar } from '../design';
+import { Badge, Button, Dialog, FailureCallout, List, ListRow, ProgressBar, TONE_ICONS } from '../design';
 
 const LOOKS = {
-  ok: { icon: CircleCheck, tone: 'success', label: 'Works' },
-  limited: { icon: TriangleAlert, tone: 'warning', label: 'Limited' },
-  failed: { icon: CircleAlert, tone: 'danger', label: 'Failed' },
+  ok: { tone: 'success', label: 'Works' },
+  limited: { tone: 'warning', label: 'Limited' },
+  failed: { tone: 'danger', label: 'Failed' },
 } as const;
 
 function summaryOf({ findings }: Diagnosis): string {
@@ -19,10 +19,10 @@ function summaryOf({ findings }: Diagnosis): string {
 }
 
 function FindingRow({ finding: { status, title, detail, remedy } }: { finding: Finding }): ReactNode {
-  const { icon, tone, label } = LOOKS[status];
+  const { tone, label } = LOOKS[status];
   return (
     <ListRow
-      icon={icon}
+      icon={TONE_ICONS[tone]}
       tone={tone}
       title={title}
       description={remedy ? `${detail} ${remedy}` : detail}

@@ -1,22 +1,13 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { type Command, Option } from 'commander';
 import { KeygroveError } from '../../../shared/errors';
 import { resolveHome } from '../../core/storage/home';
 import type { GlobalOptions } from '../session/global-options';
+import { pathOfOperand } from './operand';
 
 interface WindowOptions extends GlobalOptions {
   background?: boolean;
-}
-
-/** A desktop hands an AppImage its files as URLs. One that names no local file is then reported as missing. */
-function toPath(operand: string): string {
-  try {
-    return operand.startsWith('file://') ? fileURLToPath(operand) : operand;
-  } catch {
-    return operand;
-  }
 }
 
 export function windowCommand(program: Command): void {
@@ -29,7 +20,7 @@ export function windowCommand(program: Command): void {
       if (program.opts<WindowOptions>().background) program.error("error: unknown option '--background'");
     })
     .action(async (operands: string[], options: WindowOptions) => {
-      const files = operands.map(toPath);
+      const files = operands.map(pathOfOperand);
       const missing = files.find((file) => !existsSync(file));
       if (missing !== undefined) {
         throw new KeygroveError(

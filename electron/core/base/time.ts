@@ -107,3 +107,8 @@ export class Moment {
 export function creationTime(clock: { now(): number }): number {
   return Math.min(clock.now(), systemTime());
 }
+
+/** Blocks this thread, for a retry inside synchronous work. */
+export function sleepSync(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

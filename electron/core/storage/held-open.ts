@@ -1,6 +1,7 @@
 /** Windows neither replaces nor removes a file that another program has open. Virus scanners and sync clients soon let go. */
 import { closeSync, constants, openSync, renameSync, rmSync } from 'node:fs';
 import { KeygroveError, systemCode } from '../../../shared/errors';
+import { sleepSync } from '../base/time';
 
 const HELD_OPEN = ['EBUSY', 'EPERM', 'EACCES'];
 const PATIENCE_MS = 5_000;
@@ -17,7 +18,7 @@ export function untilReleased<Value>(path: string, work: () => Value, codes: str
     } catch (error) {
       if (!codes.includes(systemCode(error) ?? '')) throw error;
     }
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
+    sleepSync(PAUSE_MS);
   }
   throw new KeygroveError(
     'locked',

@@ -3,6 +3,7 @@ import { fstatSync, fsyncSync, readSync, type Stats, statSync, writeSync } from 
 import { devNull } from 'node:os';
 import { isatty } from 'node:tty';
 import { KeygroveError, systemCode } from '../../../shared/errors';
+import { sleepSync } from '../base/time';
 import { isUnsyncable } from './files';
 import { namesWindowsNull } from './windows-names';
 
@@ -37,7 +38,7 @@ export function writeWhole(descriptor: number, data: Buffer | string): void {
     } catch (error) {
       if (systemCode(error) !== 'EAGAIN') throw error;
       // Another program has made the descriptor non-blocking.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+      sleepSync(RETRY_MS);
       continue;
     }
     if (count === 0) throw Object.assign(new Error('Nothing was written.'), { code: 'ENOSPC' });
